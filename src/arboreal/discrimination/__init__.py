@@ -1,0 +1,1 @@
+"""Generalised Hopfield discrimination on butterfly graphs."""

@@ -1,0 +1,47 @@
+"""The whole butterfly graph, and its error ratio straight from the steady state (Eq. 14)."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from arboreal.discrimination.wing import Link, Wing
+from arboreal.elimination import Number, matrix_tree_sums, solves_master_equation
+from arboreal.graph import Graph, from_rates
+
+BAR = "\N{COMBINING OVERLINE}"
+
+
+def mirror_names(wing: Wing) -> dict[str, str]:
+    """Each vertex's image in the incorrect wing: its name with a bar. The reference is shared."""
+    bar = BAR
+    while any(v + bar in wing.vertices for v in wing.vertices):
+        bar += BAR
+    return {v: v if v == wing.reference else v + bar for v in wing.vertices}
+
+
+def butterfly_rates(
+    wing: Wing, equilibrium: Mapping[Link, Number], alpha: Number, m: Number
+) -> dict[Link, Number]:
+    """Both wings are driven by m; the incorrect one leaves proximal vertices α times faster."""
+    correct = {e: rate * m if e == wing.energetic else rate for e, rate in equilibrium.items()}
+    image = mirror_names(wing)
+    return correct | {
+        (image[a], image[b]): rate * alpha if b == wing.reference else rate
+        for (a, b), rate in correct.items()
+    }
+
+
+def butterfly(wing: Wing, equilibrium: Mapping[Link, float], alpha: float, m: float) -> Graph:
+    """The butterfly graph of a wing, given its equilibrium rates by edge."""
+    return from_rates(butterfly_rates(wing, equilibrium, alpha, m).items())
+
+
+def exact_error_ratio(
+    wing: Wing, equilibrium: Mapping[Link, Number], alpha: Number, m: Number
+) -> Fraction:
+    """Eq. 14 in fractions, from a steady state that is checked against the master equation."""
+    exact = {edge: Fraction(rate) for edge, rate in equilibrium.items()}
+    rates = butterfly_rates(wing, exact, Fraction(alpha), Fraction(m))
+    weights = matrix_tree_sums(rates, wing.reference)
+    if not solves_master_equation(rates, weights):
+        raise ArithmeticError("elimination did not solve the master equation")
+    return weights[mirror_names(wing)[wing.exit]] / weights[wing.exit]

@@ -1,0 +1,88 @@
+"""The coefficients without trees: a wing at equilibrium is a resistor network.
+
+With μ from Eq. 6, the conductance μ(i) ℓ(i→j) is symmetric, and a tree's weight is the product
+of its conductances over the product of all μ. The functions take any kind of number, and
+never subtract.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from math import prod
+
+from arboreal.discrimination.formula import Coefficients
+from arboreal.discrimination.wing import Link, Wing
+from arboreal.elimination import Number, fewest_neighbours_first
+from arboreal.resistors import reduce_onto_edge
+
+
+def equilibrium_weights(wing: Wing, free_rates: Sequence[Number]) -> dict[str, Number]:
+    """μ of Eq. 6, from the rates of wing.free_edges."""
+    mu: dict[str, Number] = {wing.reference: 1}
+    for k, (nearer, farther) in enumerate(wing.sampling_tree):
+        mu[farther] = mu[nearer] * free_rates[2 * k] / free_rates[2 * k + 1]
+    return mu
+
+
+def conductances(wing: Wing, free_rates: Sequence[Number]) -> list[Number]:
+    """One for each of wing.edges."""
+    mu = equilibrium_weights(wing, free_rates)
+    rate = dict(zip(wing.free_edges, free_rates, strict=True))
+    outward = set(wing.sampling_tree)
+    drawn = [(b, a) if (b, a) in outward else (a, b) for a, b in wing.edges]
+    return [mu[a] * rate[a, b] for a, b in drawn]
+
+
+def equilibrium_rates(wing: Wing, free_rates: Sequence[Number]) -> dict[Link, Number]:
+    """Every rate, in the order of wing.graph.edges: the cycle condition fixes those not free."""
+    mu = equilibrium_weights(wing, free_rates)
+    rates = {}
+    for (a, b), conductance in zip(wing.edges, conductances(wing, free_rates), strict=True):
+        rates[a, b], rates[b, a] = conductance / mu[a], conductance / mu[b]
+    return rates | dict(zip(wing.free_edges, free_rates, strict=True))
+
+
+def shares(wing: Wing, network: Sequence[Number], alpha: Number) -> Coefficients:
+    """The coefficients as shares of their wing's total tree weight: P + Q = R + S = 1."""
+    return Coefficients(*_reduce(wing, network, 1)[0], *_reduce(wing, network, alpha)[0])
+
+
+def coefficients(wing: Wing, free_rates: Sequence[Number], alpha: Number) -> Coefficients:
+    """The coefficients at their full size, as Eq. 30 gives them."""
+    network = conductances(wing, free_rates)
+    all_weights = prod(equilibrium_weights(wing, free_rates).values())
+    values = []
+    for factor in (1, alpha):
+        four, pivots = _reduce(wing, network, factor)
+        values += [share * prod(pivots) / all_weights for share in four]
+    return Coefficients(*values)
+
+
+def roundings(wing: Wing) -> int:
+    """A bound on each share's relative error, in roundings, starting from the free rates.
+
+    A share is a ratio of sums of trees. A tree holds n - 1 conductances, and fewer than d of
+    those that eliminating a vertex of degree d disturbs.
+    """
+    first = 2 * len(wing.vertices) * (2 * depth(wing) + 2)
+    return first + sum(2 * len(others) * (len(others) + 3) for _, others in _order(wing)) + 8
+
+
+def depth(wing: Wing) -> int:
+    level = {wing.reference: 0}
+    for nearer, farther in wing.sampling_tree:
+        level[farther] = level[nearer] + 1
+    return max(level.values())
+
+
+@lru_cache(maxsize=64)
+def _order(wing: Wing) -> list[tuple[str, list[str]]]:
+    return list(fewest_neighbours_first(wing.edges, keep=wing.energetic))
+
+
+def _reduce(wing: Wing, network: Sequence[Number], factor: Number) -> tuple[list, list]:
+    """Shares P, Q, R, S and the pivots, with the reference's edges multiplied by `factor`."""
+    scaled = {
+        edge: value * factor if wing.reference in edge else value
+        for edge, value in zip(wing.edges, network, strict=True)
+    }
+    return reduce_onto_edge(scaled, wing.energetic, _order(wing), (wing.exit, wing.reference))

@@ -1,0 +1,49 @@
+"""Random equilibrium rates, as in the paper's Methods."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from arboreal.discrimination.wing import Wing
+from arboreal.errors import ArborealError
+from arboreal.kernels import draws
+
+LOG2_OF_10 = 3.321928094887362
+WIDEST_EXPONENT = 30
+BATCH = 4096
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """An endless numbered list of parameter sets: each free rate is 10^x, with x uniform.
+
+    The float32 values are the parameters themselves, and all later arithmetic takes them as exact.
+    """
+
+    wing: Wing
+    seed: int
+    exponent_range: tuple[float, float]
+
+    def __post_init__(self) -> None:
+        low, high = self.exponent_range
+        if not -WIDEST_EXPONENT <= low < high <= WIDEST_EXPONENT:
+            raise ArborealError(
+                f"the exponent range must be (low, high) with low < high, within ±{WIDEST_EXPONENT}"
+            )
+
+    @cached_property
+    def _key(self) -> np.uint64:
+        return np.random.SeedSequence(self.seed).generate_state(1, np.uint64)[0]
+
+    def draw(self, start: int, stop: int) -> np.ndarray:
+        """Sets start to stop - 1 as columns, with a row for each of wing.free_edges."""
+        low, high = (round(x * LOG2_OF_10 * 2**draws.FRACTION_BITS) for x in self.exponent_range)
+        rates = np.empty((len(self.wing.free_edges), stop - start), np.float32)
+        draws.draw(self._key, start, low, high - low, rates)
+        return rates
+
+    def batches(self, start: int, stop: int) -> Iterator[tuple[int, np.ndarray]]:
+        for first in range(start, stop, BATCH):
+            yield first, self.draw(first, min(first + BATCH, stop))

@@ -1,0 +1,1 @@
+"""Compiled loops. Each file stands alone, because numba caches code a file at a time."""

@@ -1,0 +1,64 @@
+"""Decides Eqs. 34 and 35 for many samples, and declines to where rounding could mislead."""
+
+import numpy as np
+from numba import njit
+
+REJECTED, ACCEPTED, UNSETTLED = range(3)
+SMALLEST_SHARE = 1e-70  # a product of four still fits float64
+M_STAR_ERROR = 1e-7
+
+
+@njit(cache=True, error_model="numpy")
+def decide(
+    shares: np.ndarray,
+    slope: np.ndarray,
+    rounding: float,
+    log_alpha: float,
+    exponent_error: float,
+    verdicts: np.ndarray,
+    m_stars: np.ndarray,
+    exponents: np.ndarray,
+) -> int:
+    """Give each sample a verdict. The accepted ones' results are packed; return their count.
+
+    `slope` holds a, b, c of `Slope`, then their sizes; rounding × size bounds each one's error.
+    """
+    count = shares.shape[1]
+    for i in range(count):
+        in_range = True
+        for k in range(8):
+            in_range &= shares[k, i] > SMALLEST_SHARE
+        a, c = slope[0, i], slope[2, i]
+        rejected = (a < -rounding * slope[3, i]) | (c > rounding * slope[5, i])
+        sharp = (a * M_STAR_ERROR > rounding * slope[3, i]) & (
+            -c * M_STAR_ERROR > rounding * slope[5, i]
+        )
+        verdicts[i] = UNSETTLED - in_range * (2 * rejected + sharp)
+
+    candidates = np.empty(count + 1, np.uint32)
+    found = 0
+    for i in range(count):
+        candidates[found] = i
+        found += verdicts[i] == ACCEPTED
+
+    accepted = 0
+    for i in candidates[:found]:
+        a, b, c = slope[0, i], slope[1, i], slope[2, i]
+        scale = 1.0 / (abs(b) + np.sqrt(a) * np.sqrt(-c))
+        root = np.sqrt((b * scale) ** 2 - (a * scale) * (c * scale)) / scale
+        m = (-c if b > 0 else root - b) / (b + root if b > 0 else a)
+        correct = (shares[0, i] * m + shares[1, i]) / (shares[2, i] * m + shares[3, i])
+        incorrect = (shares[4, i] * m + shares[5, i]) / (shares[6, i] * m + shares[7, i])
+        exponent = 1.0 + np.log(correct / incorrect) / log_alpha
+        # Exponents pile up at whole numbers, where the optimal range begins and ends.
+        whole = np.rint(exponent)
+        if root * M_STAR_ERROR > rounding * slope[4, i] and (
+            whole == 1.0 or abs(exponent - whole) > exponent_error
+        ):
+            m_stars[accepted] = m
+            # The minimum lies below ε(1) = ε_eq, even where rounding hides by how much.
+            exponents[accepted] = max(exponent, 1.0 + 2.0**-52)
+            accepted += 1
+        else:
+            verdicts[i] = UNSETTLED
+    return accepted

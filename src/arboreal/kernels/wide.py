@@ -1,0 +1,215 @@
+"""Subtraction-free elimination on numbers of unbounded range.
+
+A number is a pair (mantissa, binary exponent), so it keeps 16 digits at 1e-100000. Arrays of
+them have a last axis of length two.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+
+Wide = tuple[float, float]
+
+ZERO = (0.0, -1e15)
+ONE = (0.5, 1.0)
+_HALVINGS = np.append(2.0 ** -np.arange(127), 0.0)
+
+
+def from_floats(values: np.ndarray) -> np.ndarray:
+    return np.stack(np.frexp(values), axis=-1)
+
+
+@njit(cache=True)
+def _plus(a: Wide, b: Wide) -> Wide:
+    top = max(a[1], b[1])
+    first = a[0] * _HALVINGS[np.uint8(min(top - a[1], 127.0))]
+    return first + b[0] * _HALVINGS[np.uint8(min(top - b[1], 127.0))], top
+
+
+@njit(cache=True)
+def _times(a: Wide, b: Wide) -> Wide:
+    return a[0] * b[0], a[1] + b[1]
+
+
+@njit(cache=True)
+def _tidy(a: Wide) -> Wide:
+    if a[0] == 0.0:
+        return ZERO
+    mantissa, shift = math.frexp(a[0])
+    return mantissa, a[1] + shift
+
+
+@njit(cache=True)
+def _over(a: Wide, b: Wide) -> Wide:
+    return _tidy((a[0] / b[0], a[1] - b[1]))
+
+
+@njit(cache=True, inline="always")
+def _get(array: np.ndarray, i: int) -> Wide:
+    return array[i, 0], array[i, 1]
+
+
+@njit(cache=True, inline="always")
+def _put(array: np.ndarray, i: int, value: Wide) -> None:
+    array[i, 0], array[i, 1] = value
+
+
+@njit(cache=True)
+def _zeros(count: int) -> np.ndarray:
+    array = np.zeros((count, 2))
+    array[:, 1] = ZERO[1]
+    return array
+
+
+@njit(cache=True)
+def eliminate_rows(
+    first: int,
+    last: int,
+    edges: tuple,
+    rates: np.ndarray,
+    later: tuple,
+    earlier: tuple,
+    jumps: np.ndarray,
+    inflows: np.ndarray,
+    totals: np.ndarray,
+) -> None:
+    """GTH for vertices first to last - 1 on a `Fill` pattern; earlier rows must be done."""
+    starts, columns = later
+    row = _zeros(len(totals))
+    for i in range(first, last):
+        for edge in range(edges[0][i], edges[0][i + 1]):
+            _put(row, edges[1][edge], _get(rates, edge))
+        for entry in range(earlier[0][i], earlier[0][i + 1]):
+            k = earlier[1][entry]
+            rate = _tidy(_get(row, k))
+            _put(row, k, ZERO)
+            _put(inflows, earlier[2][entry], rate)
+            for slot in range(np.uint32(starts[k]), np.uint32(starts[k + 1])):
+                j = np.uint32(columns[slot])
+                _put(row, j, _plus(_get(row, j), _times(rate, _get(jumps, slot))))
+        _put(row, i, ZERO)
+        total = ZERO
+        for slot in range(starts[i], starts[i + 1]):
+            total = _plus(total, _get(row, columns[slot]))
+        _put(totals, i, _tidy(total))
+        for slot in range(starts[i], starts[i + 1]):
+            _put(jumps, slot, _over(_get(row, columns[slot]), total))
+            _put(row, columns[slot], ZERO)
+
+
+@njit(cache=True)
+def substitute_back(later: tuple, inflows: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """Steady-state weights relative to the last vertex."""
+    starts, columns = later
+    weights = _zeros(len(totals))
+    _put(weights, len(totals) - 1, ONE)
+    for k in range(len(totals) - 2, -1, -1):
+        inflow = ZERO
+        for slot in range(starts[k], starts[k + 1]):
+            inflow = _plus(inflow, _times(_get(weights, columns[slot]), _get(inflows, slot)))
+        _put(weights, k, _over(inflow, _get(totals, k)))
+    return weights
+
+
+@njit(cache=True)
+def _add_scaled(
+    into: np.ndarray, to: int, factor: Wide, source: np.ndarray, start: int, count: int
+) -> None:
+    if factor[0] != 0.0:
+        factor = _tidy(factor)
+        for k in range(np.uint64(count)):
+            i, j = np.uint64(to + k), np.uint64(start + k)
+            _put(into, i, _plus(_get(into, i), _times(factor, _get(source, j))))
+
+
+@njit(cache=True)
+def _narrow(
+    entry: np.ndarray,
+    bounds: np.ndarray,
+    kept: np.ndarray,
+    edges: tuple,
+    rates: np.ndarray,
+    fixed: np.ndarray,
+) -> np.ndarray:
+    """From where walks first enter the vertices in `bounds`, find where they enter those in `kept`.
+
+    Row j of `entry` is for a walk from j. Column 0 is the root, and the others are the range of
+    vertices. A vertex with a fixed edge always follows it.
+    """
+    starts, targets = edges
+    low, width = bounds[0], bounds[1] - bounds[0] + 1
+    keep, narrow = kept[0] - low + 1, kept[1] - kept[0] + 1
+    drop, dropped = (1 if keep > 1 else narrow), width - narrow
+
+    jumps = _zeros(dropped * width)
+    for v in range(dropped):
+        vertex, row = low + drop - 1 + v, v * width
+        for edge in range(starts[vertex], starts[vertex + 1]):
+            if fixed[vertex] < 0 or fixed[vertex] == edge:
+                _add_scaled(jumps, row, _get(rates, edge), entry, targets[edge] * width, width)
+        for u in range(v):
+            _add_scaled(jumps, row, _get(jumps, row + drop + u), jumps, u * width, width)
+            _put(jumps, row + drop + u, ZERO)
+        _put(jumps, row + drop + v, ZERO)
+        total = ZERO
+        for k in range(row, row + width):
+            total = _plus(total, _get(jumps, k))
+        for k in range(row, row + width):
+            _put(jumps, k, _over(_get(jumps, k), total))
+
+    exits = _zeros(dropped * narrow)
+    narrowed = _zeros(len(fixed) * narrow)
+    needed = np.zeros(len(fixed), np.bool_)
+    needed[targets[starts[kept[0]] : starts[kept[1]]]] = True
+    for table, result, rows in (
+        (jumps, exits, np.arange(dropped - 1, -1, -1)),
+        (entry, narrowed, np.flatnonzero(needed)),
+    ):
+        for j in rows:
+            _put(result, j * narrow, _get(table, j * width))
+            for k in range(1, narrow):
+                _put(result, j * narrow + k, _get(table, j * width + keep + k - 1))
+            for u in range(dropped):
+                share = _get(table, j * width + drop + u)
+                _add_scaled(result, j * narrow, share, exits, u * narrow, narrow)
+            for k in range(j * narrow, (j + 1) * narrow):
+                _put(result, k, _tidy(_get(result, k)))
+    return narrowed
+
+
+@njit(cache=True)
+def tree_edges(edges: tuple, rates: np.ndarray, uniforms: np.ndarray) -> tuple:
+    """Each edge's chance of being in a tree rooted at the last vertex, in O(n³) with no walk.
+
+    An edge i → j has weight (its rate) × (the chance that a walk from j meets the root before
+    i). Given `uniforms`, each vertex in turn draws its edge and keeps it, which samples a tree.
+    """
+    starts, targets = edges
+    size = len(starts) - 1
+    chances, fixed = np.zeros(len(targets)), np.full(size, -1)
+    identity = _zeros(size * size)
+    for j in range(size):
+        _put(identity, j * size + (j + 1) % size, ONE)
+    entries, ranges = [identity], [np.array([0, size - 1])]
+    for i in range(size - 1):
+        while i >= ranges[-1][1]:
+            entries.pop()
+            ranges.pop()
+        while ranges[-1][1] - ranges[-1][0] > 1:
+            low, high = ranges[-1][0], ranges[-1][1]
+            middle = (low + high) // 2
+            half = np.array([low, middle]) if i < middle else np.array([middle, high])
+            entries.append(_narrow(entries[-1], ranges[-1], half, edges, rates, fixed))
+            ranges.append(half)
+        total = ZERO
+        for edge in range(starts[i], starts[i + 1]):
+            total = _plus(total, _times(_get(rates, edge), _get(entries[-1], 2 * targets[edge])))
+        passed = 0.0
+        for edge in range(starts[i], starts[i + 1]):
+            share = _over(_times(_get(rates, edge), _get(entries[-1], 2 * targets[edge])), total)
+            chances[edge] = math.ldexp(share[0], int(max(share[1], -1100.0)))
+            if len(uniforms) and chances[edge] > 0 and passed <= uniforms[i]:
+                fixed[i] = edge
+            passed += chances[edge]
+    return chances, fixed

@@ -1,0 +1,14 @@
+"""Lets long computations report progress without printing anything themselves."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+reporter: ContextVar[Callable[[Any, str], Any] | None] = ContextVar("reporter", default=None)
+
+
+def tracked(steps: Sequence[T], label: str) -> Iterable[T]:
+    report = reporter.get()
+    return report(steps, label) if report else steps

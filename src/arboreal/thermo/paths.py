@@ -1,0 +1,193 @@
+"""Eq. 8: the distribution of the entropy along a vertex's minimal path in a random tree."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from arboreal.elimination import (
+    Number,
+    Rates,
+    digits,
+    fewest_neighbours_first,
+    is_cheap,
+    matrix_tree_sums,
+    to_decimal,
+)
+from arboreal.errors import ArborealError
+from arboreal.graph import Graph, Vertex
+from arboreal.progress import tracked
+from arboreal.thermo.crossings import crossing_weights
+from arboreal.thermo.cycles import (
+    TOLERANCE,
+    UNIT,
+    Entropies,
+    Forest,
+    edge_entropies,
+    require_tolerance,
+)
+from arboreal.thermo.stationary import steady_state
+from arboreal.trees.distribution import require_root, sampled_batches
+
+SAMPLES = 10_000
+MOST_PATH_STEPS = 1_000_000
+MOST_OPERATIONS = 3e7
+# Path entropies closer than 2^-40 are one value at any tolerance.
+GRAIN = 40
+
+
+class PathEntropy(NamedTuple):
+    entropy: float
+    probability: float
+    standard_error: float
+
+
+@dataclass(frozen=True)
+class PathEntropies:
+    """`log_ratio` is ln(u_root / u_vertex), from the master equation; `bounds` enclose it.
+
+    `method` is "exact" (index 0 or 1), "enumerated" (a sum over minimal paths, also exact) or
+    "sampled". A sample may miss rare entropies, so its `bounds` are only those that it saw.
+    """
+
+    entropies: list[PathEntropy]
+    bounds: tuple[float, float]
+    log_ratio: float
+    method: str
+    samples: int | None
+
+
+def path_entropies(
+    graph: Graph,
+    vertex: Vertex,
+    root: Vertex | None = None,
+    *,
+    tolerance: float = TOLERANCE,
+    samples: int = SAMPLES,
+    seed: int | None = 0,
+) -> PathEntropies:
+    """The distinct entropies of the minimal paths from `vertex` to `root`, with probabilities.
+
+    Entropies within `tolerance` count as one. `samples` trees are drawn if no exact method fits.
+    """
+    graph.require_reversible("a path entropy")
+    require_tolerance(tolerance)
+    if samples < 2:
+        raise ArborealError(f"at least 2 samples are needed, not {samples}")
+    start, end = graph.vertices[graph.number(vertex)], graph.vertices[require_root(graph, root)]
+    between = _between(graph, graph.number(start), graph.number(end))
+    ends = between.number(start), between.number(end)
+    with digits(40):
+        weights, method = _exact_weights(between, *ends, tolerance)
+        drawn = None if weights else samples
+        if not weights:
+            weights, method = _sampled_weights(between, *ends, samples, seed), "sampled"
+        rows = _merged(weights, tolerance, drawn)
+    logs = steady_state(graph).log_probabilities
+    bounds = (rows[0].entropy, rows[-1].entropy)
+    return PathEntropies(rows, bounds, logs[end] - logs[start], method, drawn)
+
+
+def _between(graph: Graph, start: int, root: int) -> Graph:
+    """The part that minimal paths can visit; the rest adds only loops to a walk."""
+    if start == root:
+        return graph.restricted(np.array([root]))
+    parts = nx.biconnected_components(nx.Graph([*graph.pairs, (start, root)]))
+    return graph.restricted(np.array(sorted(next(p for p in parts if {start, root} <= p))))
+
+
+def _exact_weights(
+    graph: Graph, start: int, root: int, tolerance: float
+) -> tuple[Mapping[int, Number] | None, str]:
+    entropies = edge_entropies(graph)
+    forest = Forest(entropies)
+    broken = forest.broken(tolerance)
+    if not broken:
+        return {forest.potential[root] - forest.potential[start]: 1}, "exact"
+    rates = {pair: to_decimal(rate) for pair, rate in graph.rational_rates().items()}
+    # A single driven edge lies on every broken cycle.
+    suspects = forest.pairs_around(broken[0])
+    while suspects:
+        driven = min(suspects)
+        forest = Forest(entropies, {driven})
+        if not (broken := forest.broken(tolerance)):
+            if weights := crossing_weights(rates, forest, driven, start, root):
+                return weights, "exact"
+            break
+        suspects &= forest.pairs_around(broken[0])
+    return _path_weights(rates, entropies, start, root), "enumerated"
+
+
+def _path_weights(
+    rates: Rates, entropies: Entropies, start: int, root: int
+) -> dict[int, Decimal] | None:
+    """The trees that hold a path weigh its rates times the trees of the graph with it shrunk."""
+    if not is_cheap(rates, MOST_OPERATIONS / 100):
+        return None
+    complete: dict[int, dict[int, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    partial = {(1 << start, start, 0): (0, Decimal(1))}
+    steps = 0
+    while partial:
+        longer: dict[tuple[int, int, int], tuple[int, Decimal]] = {}
+        for (visited, i, _), (entropy, weight) in partial.items():
+            for j, step in entropies[i].items():
+                if j == root:
+                    complete[visited | 1 << j][entropy + step] += weight * rates[i, j]
+                elif not visited >> j & 1:
+                    key = (visited | 1 << j, j, round((entropy + step) / 2**GRAIN))
+                    first, total = longer.get(key, (entropy + step, Decimal(0)))
+                    longer[key] = (first, total + weight * rates[i, j])
+            if steps + len(longer) > MOST_PATH_STEPS:
+                return None
+        partial, steps = longer, steps + len(longer)
+    cost = sum(len(others) ** 2 for _, others in fewest_neighbours_first(rates))
+    if len(complete) * cost > MOST_OPERATIONS:
+        return None
+    weights: dict[int, Decimal] = defaultdict(Decimal)
+    for visited in tracked(list(complete), "summing over paths"):
+        shrunk: dict[tuple[int, int], Decimal] = defaultdict(Decimal)
+        for (i, j), rate in rates.items():
+            if not visited >> i & 1:
+                shrunk[i, root if visited >> j & 1 else j] += rate
+        rest = matrix_tree_sums(shrunk, root)[root]
+        for entropy, weight in complete[visited].items():
+            weights[entropy] += weight * rest
+    return weights
+
+
+def _sampled_weights(
+    graph: Graph, start: int, root: int, samples: int, seed: int | None
+) -> Counter[int]:
+    entropies = edge_entropies(graph)
+    seen: Counter[int] = Counter()
+    for batch in sampled_batches(graph, samples, graph.vertices[root], seed=seed):
+        for successor in batch.tolist():
+            path = [start]
+            while path[-1] != root:
+                path.append(successor[path[-1]])
+            seen[sum(entropies[i][j] for i, j in pairwise(path))] += 1
+    return seen
+
+
+def _merged(
+    weights: Mapping[int, Number], tolerance: float, samples: int | None
+) -> list[PathEntropy]:
+    groups: list[list[Number]] = []
+    for entropy, weight in sorted(weights.items()):
+        if groups and (entropy - groups[-1][0]) * UNIT <= max(tolerance, 2**GRAIN * UNIT):
+            groups[-1][1] += weight
+        elif weight:
+            groups.append([entropy, weight])
+    total = sum(weights.values())
+    rows = []
+    for entropy, weight in groups:
+        chance = float(weight / total)
+        error = math.sqrt(chance * (1 - chance) / samples) if samples else 0.0
+        rows.append(PathEntropy(round(entropy * UNIT, 20), chance, error))
+    return rows

@@ -1,0 +1,75 @@
+"""Chooses and runs the elimination that gives a steady state to full relative accuracy."""
+
+import math
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from arboreal.errors import ArborealError
+from arboreal.fill import Fill, plan_fill
+from arboreal.graph import Graph, listed
+from arboreal.kernels import dense, wide
+from arboreal.progress import tracked
+
+MOST_DENSE = 8000
+
+
+def steady_weights(graph: Graph) -> np.ndarray:
+    """Unnormalised probabilities as rows of (mantissa, binary exponent); transient states get 0."""
+    if 16 * len(graph.rates) > len(graph) ** 2 and (found := _densely(graph)) is not None:
+        return found
+    recurrent = closed_class(graph)
+    inner = graph.restricted(recurrent)
+    fill = plan_fill(inner, 0)
+    found = _densely(inner) if 200 * fill.operations > len(inner) ** 3 else None
+    if found is None:
+        found = np.empty((len(inner), 2))
+        found[fill.order] = wide.substitute_back(fill.later, *_eliminate(inner, fill))
+    weights = np.tile(wide.ZERO, (len(graph), 1))
+    weights[recurrent] = found
+    return weights
+
+
+def log_tree_sum(graph: Graph, root: int) -> float:
+    """ln ρ at a root that every vertex can reach (Eq. 3): the product of the pivots."""
+    mantissas, exponents = _eliminate(graph, plan_fill(graph, root))[1][:-1].T
+    return math.fsum(np.log(mantissas)) + exponents.sum() * math.log(2)
+
+
+def closed_class(graph: Graph) -> np.ndarray:
+    """The vertex numbers of the one set of states that is never left."""
+    ends = (graph.sources, graph.targets)
+    adjacency = csr_array((np.ones(len(graph.rates)), ends), (len(graph), len(graph)))
+    count, label = connected_components(adjacency, connection="strong")
+    leaky = label[graph.sources][label[graph.sources] != label[graph.targets]]
+    closed = np.setdiff1d(np.arange(count), leaky)
+    if len(closed) > 1:
+        classes = [[graph.vertices[i] for i in np.flatnonzero(label == c)] for c in closed[:9]]
+        names = ["{" + listed(members) + "}" for members in classes]
+        raise ArborealError(
+            f"there is no single steady state: {len(closed)} closed classes are never left once "
+            f"entered, {listed(names)}; join them with an edge, or solve each on its own"
+        )
+    return np.flatnonzero(label == closed[0])
+
+
+def _densely(graph: Graph) -> np.ndarray | None:
+    if not 32 < len(graph) <= MOST_DENSE:
+        return None
+    matrix = np.zeros((len(graph), len(graph)))
+    matrix[graph.sources, graph.targets] = graph.rates
+    weights = dense.steady_weights(matrix)
+    return None if weights is None else wide.from_floats(weights)
+
+
+def _eliminate(graph: Graph, fill: Fill) -> tuple[np.ndarray, np.ndarray]:
+    rates = wide.from_floats(graph.rates[fill.edge_numbers])
+    jumps, inflows = np.empty((2, len(fill.later[1]), 2))
+    totals = np.empty((len(graph), 2))
+    for first in tracked(range(0, len(graph), 64), "eliminating"):
+        rows = (first, min(first + 64, len(graph)))
+        wide.eliminate_rows(
+            *rows, fill.edges, rates, fill.later, fill.earlier, jumps, inflows, totals
+        )
+    return inflows, totals

@@ -1,0 +1,1 @@
+"""Rooted spanning trees: counting, listing, ranking and sampling them."""

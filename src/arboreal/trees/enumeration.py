@@ -1,0 +1,66 @@
+"""Lazy enumeration of rooted spanning trees."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+import numpy as np
+
+from arboreal.errors import TooLargeError
+from arboreal.graph import Edge, Graph, Vertex, reaching
+from arboreal.kernels.backtracking import next_trees
+from arboreal.trees.counting import count_trees
+
+Tree = tuple[Edge, ...]
+
+MOST_LISTED = 10**9
+BATCH_ENTRIES = 2**17
+
+
+def tree_batches(graph: Graph, root: Vertex | None = None) -> Iterator[np.ndarray]:
+    """Every tree, in arrays of bounded size.
+
+    A row is a tree: entry i is the position in graph.vertices of the vertex after i; the root
+    has -1.
+    """
+    nearest_first = reaching(graph, graph.number(root))
+    if len(nearest_first) < len(graph):
+        return
+    if len(graph) == 1:
+        yield np.full((1, 1), -1, np.int32)
+        return
+    order = np.array(nearest_first[:0:-1])
+    starts, edges = graph.outgoing
+    targets = graph.targets[edges]
+    tried, successor = np.zeros(len(order), np.int64), np.full(len(graph), -1, np.int32)
+    level = 0
+    while level >= 0:
+        trees = np.empty((max(1, BATCH_ENTRIES // len(graph)), len(graph)), np.int32)
+        found, level = next_trees(order, starts, targets, tried, successor, level, trees)
+        if found:
+            yield trees[:found]
+
+
+def spanning_trees(graph: Graph, root: Vertex | None = None) -> Iterator[Tree]:
+    """Every tree rooted at `root`, one at a time, as a tuple of (source, target) edges.
+
+    >>> from arboreal import complete_graph
+    >>> next(spanning_trees(complete_graph(3), root="1"))
+    (('2', '1'), ('3', '1'))
+    """
+    for batch in tree_batches(graph, root):
+        yield from named_trees(graph, batch)
+
+
+def named_trees(graph: Graph, batch: np.ndarray) -> Iterator[Tree]:
+    names = graph.vertices
+    for row in batch.tolist():
+        yield tuple((names[i], names[j]) for i, j in enumerate(row) if j >= 0)
+
+
+def require_listable(graph: Graph, root: Vertex | None, most: int, instead: str) -> int:
+    count = count_trees(graph, root)
+    if count > most:
+        raise TooLargeError(
+            f"there are {Decimal(count):.3g} trees, and the limit is {most:,}; {instead}"
+        )
+    return count

@@ -1,0 +1,52 @@
+"""Minimal paths in a tree, the map Φ, and the weights of Eqs. 3, 9 and 10."""
+
+import math
+from collections.abc import Mapping
+from itertools import pairwise
+
+from arboreal.elimination import Number, Rates
+from arboreal.errors import ArborealError
+from arboreal.graph import Edge, Graph, Vertex
+from arboreal.trees.enumeration import Tree
+
+
+def minimal_path(tree: Tree, vertex: Vertex) -> tuple[Vertex, ...]:
+    """The vertices on the way from `vertex` to the tree's root."""
+    successor = dict(tree)
+    if tree and vertex not in successor and vertex not in successor.values():
+        raise ArborealError(f"there is no vertex {vertex!r} in the tree")
+    path = [vertex]
+    while path[-1] in successor:
+        path.append(successor.pop(path[-1]))
+    return tuple(path)
+
+
+def reroot(tree: Tree, root: Vertex) -> Tree:
+    """The map Φ: the same tree with the path from `root` to the old root reversed.
+
+    >>> reroot((("b", "a"), ("c", "b")), "b")
+    (('a', 'b'), ('c', 'b'))
+    """
+    path = set(pairwise(minimal_path(tree, root)))
+    return tuple((b, a) if (a, b) in path else (a, b) for a, b in tree)
+
+
+def tree_weight(tree: Tree, rates: Rates) -> Number:
+    """q(T), the product of the rates on the tree."""
+    return math.prod(rates[edge] for edge in tree)
+
+
+def barrier_energies(
+    graph: Graph, vertex_energies: Mapping[Vertex, float] | None = None
+) -> dict[Edge, float]:
+    """W in the Arrhenius form ℓ(i→j) = exp(ε(i) - W(i→j)), for any ε (zero by default)."""
+    energies = vertex_energies or dict.fromkeys(graph.vertices, 0.0)
+    return {
+        edge: energies[edge[0]] - math.log(rate)
+        for edge, rate in zip(graph.edges, graph.rates.tolist(), strict=True)
+    }
+
+
+def tree_energy(tree: Tree, barriers: Mapping[Edge, float]) -> float:
+    """E(T) of Eq. 9. The arboreal probability is proportional to exp(-E(T)) (Eq. 10)."""
+    return math.fsum(barriers[edge] for edge in tree)
