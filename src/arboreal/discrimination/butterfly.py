@@ -35,13 +35,19 @@ def butterfly(wing: Wing, equilibrium: Mapping[Link, float], alpha: float, m: fl
     return from_rates(butterfly_rates(wing, equilibrium, alpha, m).items())
 
 
+def butterfly_error_ratio(
+    wing: Wing, equilibrium: Mapping[Link, Number], alpha: Number, m: Number
+) -> Number:
+    """Eq. 14, in the arithmetic of its arguments. Fractions must solve the master equation."""
+    rates = butterfly_rates(wing, equilibrium, alpha, m)
+    weights = matrix_tree_sums(rates, wing.reference)
+    if isinstance(m, Fraction) and not solves_master_equation(rates, weights):
+        raise ArithmeticError("elimination did not solve the master equation")
+    return weights[mirror_names(wing)[wing.exit]] / weights[wing.exit]
+
+
 def exact_error_ratio(
     wing: Wing, equilibrium: Mapping[Link, Number], alpha: Number, m: Number
 ) -> Fraction:
-    """Eq. 14 in fractions, from a steady state that is checked against the master equation."""
     exact = {edge: Fraction(rate) for edge, rate in equilibrium.items()}
-    rates = butterfly_rates(wing, exact, Fraction(alpha), Fraction(m))
-    weights = matrix_tree_sums(rates, wing.reference)
-    if not solves_master_equation(rates, weights):
-        raise ArithmeticError("elimination did not solve the master equation")
-    return weights[mirror_names(wing)[wing.exit]] / weights[wing.exit]
+    return butterfly_error_ratio(wing, exact, Fraction(alpha), Fraction(m))

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from arboreal.discrimination import network
-from arboreal.discrimination.formula import Coefficients, error_ratio_at, require_alpha
+from arboreal.discrimination.formula import Coefficients, error_ratio_at
+from arboreal.discrimination.limits import require_alpha
 from arboreal.discrimination.precise import Minimum, find_minimum
 from arboreal.discrimination.wing import Wing
 from arboreal.elimination import digits, is_cheap, to_decimal

@@ -4,9 +4,6 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from arboreal.elimination import Number, to_decimal
-from arboreal.errors import ArborealError
-
-LARGEST_ALPHA = 1e12
 
 
 class Coefficients(NamedTuple):
@@ -45,15 +42,6 @@ class Slope(NamedTuple):
     def rises_at_infinity(self) -> bool:
         """Eq. 35."""
         return bool(self.a > 0)
-
-
-def require_alpha(alpha: float) -> float:
-    if not 1 < alpha <= LARGEST_ALPHA:
-        raise ArborealError(
-            f"α must be above 1 (and at most {LARGEST_ALPHA:g}), not {alpha:g}; it is 1/ε_eq, so "
-            "for an equilibrium error ratio of 0.1 use 10"
-        )
-    return alpha
 
 
 def error_ratio_at(k: Coefficients, alpha: Number, m: Number) -> Number:

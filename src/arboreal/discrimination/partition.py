@@ -17,7 +17,7 @@ CACHE_ENTRIES = 2**16
 
 
 class TreeClass(NamedTuple):
-    """The tree is in Θ₀, Θ₊ or Θ₋ as `side` is 0, 1 or -1, with j proximal and u energetic edges."""
+    """In Θ₀, Θ₊ or Θ₋ as `side` is 0, 1 or -1, with j proximal and u energetic edges."""
 
     side: int
     j: int

@@ -6,12 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from arboreal.discrimination.limits import require_range
 from arboreal.discrimination.wing import Wing
-from arboreal.errors import ArborealError
 from arboreal.kernels import draws
 
 LOG2_OF_10 = 3.321928094887362
-WIDEST_EXPONENT = 30
 BATCH = 4096
 
 
@@ -27,11 +26,7 @@ class Sampler:
     exponent_range: tuple[float, float]
 
     def __post_init__(self) -> None:
-        low, high = self.exponent_range
-        if not -WIDEST_EXPONENT <= low < high <= WIDEST_EXPONENT:
-            raise ArborealError(
-                f"the exponent range must be (low, high) with low < high, within ±{WIDEST_EXPONENT}"
-            )
+        require_range(self.exponent_range)
 
     @cached_property
     def _key(self) -> np.uint64:

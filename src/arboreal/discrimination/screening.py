@@ -2,7 +2,7 @@
 
 from arboreal.discrimination.bulk import Eliminator
 from arboreal.discrimination.filtering import Accepted, Filter
-from arboreal.discrimination.formula import require_alpha
+from arboreal.discrimination.limits import require_alpha
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
 

@@ -130,7 +130,7 @@ class _Search:
             root = self.random.choice(sorted(self.random.choice(short)))[0]
 
     def improve(self, potential: dict[int, int]) -> None:
-        """Let each vertex take the potential that most neighbours imply; keep what still clashes."""
+        """Give each vertex the potential that most neighbours imply; remove what clashes."""
         slack = int(max(self.tolerance, len(potential) * RATE_ROUNDING) / UNIT)
         moved = True
         while moved and time.monotonic() < self.deadline:

@@ -1,0 +1,52 @@
+"""What each figure shows, and the files that hold its data."""
+
+from typing import NamedTuple
+
+
+class Caption(NamedTuple):
+    title: str
+    text: str
+    data: tuple[str, ...]
+
+
+CAPTIONS = {
+    "fig1": Caption(
+        "Fig. 1. A graph and its spanning trees",
+        "(A) A reversible graph, reconstructed from the number of trees that the paper gives. "
+        "(B) Trees (magenta) rooted at the cyan vertex. (C) Each one's image under Φ, which "
+        "reverses the path between the two roots.",
+        ("results/examples/fig1-graph.tsv", "results/examples/fig1-trees.tsv"),
+    ),
+    "fig2": Caption(
+        "Fig. 2. Butterfly graphs",
+        "(A) Two mirror-image wings share the reference vertex (cyan). Each has K proximal "
+        "vertices, one energetic edge (magenta) and an exit (blue). (B) Hopfield's case, "
+        "reconstructed from the paper's text.",
+        ("results/examples/hopfield.json",),
+    ),
+    "fig3": Caption(
+        "Fig. 3. Optimal discrimination with one energetic edge",
+        "(A) The correct wing, coloured as in Fig. 2. (B) Random parameter sets, counted by the "
+        "exponent of their least error ratio; the shaded range is optimal. The paper's text does "
+        "not give its bins.",
+        ("results/histogram.tsv", "results/summary.json"),
+    ),
+    "error_ratio": Caption(
+        "The error ratio against the drive",
+        "Eq. 18 for Hopfield's graph, with rates chosen here, and for the best sampled set. "
+        "The dashed lines are the bounds of Eq. 19. This figure is not in the paper.",
+        ("results/curves.tsv",),
+    ),
+    "sweep": Caption(
+        "The sweep",
+        "Each row is a run: wing, α and range of exponents. Bars are standard errors, and a count "
+        "of zero has no mark.",
+        ("results/sweep.tsv",),
+    ),
+    "atlas": Caption(
+        "The atlas",
+        "Every small wing that fits the paper's description, by the fraction of random parameter "
+        "sets in its tail and by the best exponent found on it.",
+        ("results/atlas.tsv",),
+    ),
+}

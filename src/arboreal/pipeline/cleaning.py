@@ -1,0 +1,29 @@
+"""Removes the workflow's own files, which it knows by their receipts."""
+
+import os
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from arboreal.pipeline import layout, receipts
+from arboreal.pipeline.storage import PARTIAL
+
+
+def remove_partial_files() -> None:
+    for output in receipts.all_outputs():
+        for partial in output.parent.glob(f"{output.name}.*{PARTIAL}"):
+            partial.unlink(missing_ok=True)
+
+
+def clean() -> int:
+    """Remove every file that has a receipt, and the workflow's own records; return how many."""
+    remove_partial_files()
+    outputs = receipts.all_outputs()
+    removed = sum(path.exists() for path in outputs)
+    for path in [*outputs, *(p for p in Path(layout.LOGS).rglob("*.log") if p.stem != "clean")]:
+        path.unlink(missing_ok=True)
+        with suppress(OSError):
+            os.removedirs(path.parent)
+    for folder in (layout.CARDS, layout.RECEIPTS):
+        shutil.rmtree(folder, ignore_errors=True)
+    return removed

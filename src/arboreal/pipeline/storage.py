@@ -1,0 +1,73 @@
+"""Writes files whole or not at all, and reads the workflow's tables back."""
+
+import csv
+import hashlib
+import io
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from arboreal.errors import ArborealError
+
+FORMAT = 1
+PARTIAL = ".partial"
+_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+@contextmanager
+def replacing(path: str | Path) -> Iterator[IO[bytes]]:
+    """The file appears under its name only once it is complete."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f"{path.name}.{os.getpid()}{PARTIAL}")
+    try:
+        with partial.open("wb") as file:
+            yield file
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: str | Path, text: str) -> None:
+    with replacing(path) as file:
+        file.write(text.encode())
+
+
+def write_json(path: str | Path, fields: Mapping[str, Any]) -> None:
+    text = json.dumps({"format": FORMAT, **fields}, indent=1, ensure_ascii=False, allow_nan=False)
+    write_text(path, text + "\n")
+
+
+def read_json(path: str | Path) -> dict[str, Any]:
+    fields = json.loads(Path(path).read_bytes())
+    if fields.pop("format") != FORMAT:
+        raise ArborealError(f"{path}: this release reads format {FORMAT}; upgrade arboreal")
+    return fields
+
+
+def write_table(path: str | Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Tab-separated. Text that a spreadsheet would run as a formula gets an apostrophe first."""
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
+        ["'" + x if isinstance(x, str) and x.startswith(_STARTS_A_FORMULA) else x for x in row]
+        for row in (columns, *rows)
+    )
+    write_text(path, text.getvalue())
+
+
+def write_records(path: str | Path, records: Sequence[Mapping[str, Any]]) -> None:
+    write_table(path, list(records[0]), [list(record.values()) for record in records])
+
+
+def read_table(path: str | Path) -> list[dict[str, str]]:
+    with Path(path).open(encoding="utf-8", newline="") as file:
+        rows = csv.DictReader(file, delimiter="\t")
+        return [{key: cell.removeprefix("'") for key, cell in row.items()} for row in rows]
+
+
+def checksum(path: str | Path) -> str:
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

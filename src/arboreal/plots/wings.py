@@ -1,0 +1,57 @@
+"""Wings and butterflies in the paper's colour code."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from arboreal.discrimination.wing import Wing
+from arboreal.graph import both_ways
+from arboreal.plots.drawing import MOST_VERTICES, Positions, draw_graph, fitted, half_size
+from arboreal.plots.placement import place
+from arboreal.plots.style import INK, Style, literal
+
+PROXIMAL_COLOUR = "#dedede"
+
+
+def draw_wing(axes: Axes, wing: Wing, style: Style) -> None:
+    if len(wing.vertices) > MOST_VERTICES:
+        text = f"{len(wing.vertices)} vertices:\ntoo many to draw"
+        axes.text(0.5, 0.5, text, ha="center", transform=axes.transAxes)
+        return
+    margin = half_size(max((literal(v, 16) for v in wing.vertices), key=len), style.font_size) + 3
+    positions = fitted(place(wing.vertices, wing.edges, pinned=True), axes, tuple(margin))
+    draw_graph(axes, positions, both_ways(wing.edges), *_colours(wing, style))
+
+
+def draw_butterfly(
+    axes: Axes, wing: Wing, positions: Positions, style: Style, symbols: dict[str, tuple[str, str]]
+) -> None:
+    """`positions` are the correct wing's; `symbols` label a vertex there and in the mirror."""
+    hinge = positions[wing.reference][0]
+    mirrored = {v: np.array([2 * hinge - x, y]) for v, (x, y) in positions.items()}
+    for side, points in enumerate((positions, mirrored)):
+        labels = {v: pair[side] for v, pair in symbols.items()}
+        draw_graph(axes, points, both_ways(wing.edges), *_colours(wing, style), labels)  # type: ignore[arg-type]
+
+
+def add_key(figure: Figure, style: Style, x: float, columns: int) -> None:
+    fills = {
+        "reference": style.reference_colour,
+        "proximal": PROXIMAL_COLOUR,
+        "exit": style.exit_colour,
+    }
+    handles = [
+        Line2D([], [], ls="", marker="o", ms=7, mfc=fill, mec=INK, mew=0.6, label=role)
+        for role, fill in fills.items()
+    ]
+    handles.append(Line2D([], [], color=style.energetic_colour, lw=1.5, label="energetic edge"))
+    figure.legend(
+        handles=handles, loc="lower center", bbox_to_anchor=(x, 0), ncols=columns, handlelength=1.4
+    )
+
+
+def _colours(wing: Wing, style: Style) -> tuple[dict, dict]:
+    fills = dict.fromkeys(wing.proximal, PROXIMAL_COLOUR)
+    fills |= {wing.reference: style.reference_colour, wing.exit: style.exit_colour}
+    return fills, {wing.energetic: (style.energetic_colour, 1.5)}

@@ -1,0 +1,20 @@
+"""The claims that do not depend on the wing of Fig. 3."""
+
+from arboreal.claims import hopfield, reformulation
+from arboreal.claims.claim import evaluate
+from arboreal.discrimination.wing import Wing
+from arboreal.graph import from_rates
+from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.storage import read_json, read_table, write_json
+
+
+def main(job: Job) -> None:
+    rows, stored = read_table(job.input.graph), read_json(job.input.hopfield)
+    graph = from_rates(((row["source"], row["target"]), float(row["rate"])) for row in rows)
+    counts = {int(row["sites"]): row for row in read_table(job.input.counts)}
+    claims = evaluate(reformulation.CLAIMS, reformulation.Examples(graph, counts))
+    claims += evaluate(hopfield.CLAIMS, hopfield.Hopfield(Wing(**stored["wing"]), stored["rates"]))
+    write_json(job.output.claims, {"claims": claims})
+
+
+run(main)

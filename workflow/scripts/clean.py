@@ -1,0 +1,5 @@
+"""Removes what the workflow made."""
+
+from arboreal.pipeline.cleaning import clean
+
+print(f"Removed {clean()} files.")

@@ -1,0 +1,25 @@
+"""One shard's counts and best sets: all that the summaries need of it."""
+
+from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.layout import shard_bounds
+from arboreal.pipeline.shards import read_columns, write_columns
+from arboreal.pipeline.storage import write_json
+from arboreal.pipeline.tallies import best_first, tally
+
+
+def main(job: Job) -> None:
+    params, (start, stop) = job.params, shard_bounds(job.wildcards.shard)
+    # The stored shard may be longer, from a run with more samples.
+    sets, flags = (
+        rows[rows["sample"] < stop]
+        for rows in map(read_columns, (job.input.accepted, job.input.flags))
+    )
+    counts = {"samples": stop - start, **tally(sets["exponent"], params.edges, params.proximal)}
+    counts["close_calls"] = int(flags["close_call"].sum())
+    counts["outside_bounds"] = int(flags["outside_bounds"].sum())
+    write_json(job.output.tally, counts)
+    best = best_first(sets, max(1, min(counts["optimal"], params.most_optimal_sets)))
+    write_columns(job.output.best, {name: best[name] for name in best.dtype.names or ()})
+
+
+run(main)
