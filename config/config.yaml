@@ -42,4 +42,6 @@ atlas:
   excluded_exit_degrees: [3]
   samples: 1_000_000
   search_range: [-30, 30]
+  other_sizes: [[8, 3], [9, 3], [8, 4], [9, 4]]
+  others_of_each_size: 150
   shards: 16

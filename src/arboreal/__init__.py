@@ -31,6 +31,9 @@ _MODULES = {
     "discrimination.partition": ["tree_class"],
     "discrimination.error_ratio": ["error_ratio"],
     "discrimination.screening": ["screen"],
+    "discrimination.optimisation": ["optimise"],
+    "discrimination.comb": ["find_comb"],
+    "pipeline.project": ["init_project"],
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)

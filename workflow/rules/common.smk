@@ -28,10 +28,7 @@ workdir: study.outdir
 
 
 wildcard_constraints:
-    wing="[^/]+",
-    draws="seed[^/]+",
-    run="alpha[^/]+",
-    shard=r"\d+-\d+",
+    **layout.WILDCARDS,
 
 
 SCRIPTS = ROOT / "workflow/scripts"
@@ -39,7 +36,12 @@ ENVIRONMENT = str(ROOT / "environment.yml")
 ledger = Ledger(rules, SCRIPTS, writes=workflow.is_main_process)
 card = ledger.card
 FIGURE_NAMES = ["fig1", "fig2", "fig3", "error_ratio", *(["sweep"] if study.sweep else [])]
-ON_REQUEST = ["results/report.html", "results/archive.tar.gz", "results/sweep.tsv"]
+ON_REQUEST = [
+    "results/report.html",
+    "results/archive.tar.gz",
+    "results/sweep.tsv",
+    "results/atlas.tsv",
+]
 FIGURES = [path for name in FIGURE_NAMES for path in layout.figure(name).values()]
 
 

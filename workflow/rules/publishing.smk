@@ -57,11 +57,14 @@ rule archive:
         rules.write_archive.output,
 
 
+localrules:
+    clean,
+
+
 rule clean:
+    """Removes what the workflow made, and nothing else."""
     log:
         log_of("clean"),
-    """Removes what the workflow made, and nothing else."""
-    localrule: True
     conda:
         ENVIRONMENT
     shell:

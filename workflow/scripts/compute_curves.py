@@ -1,18 +1,15 @@
 """ε(m) for Hopfield's graph and for the best sampled set, with the bounds of Eq. 19."""
 
-import math
 from decimal import Decimal
 from typing import Any
 
 from arboreal.discrimination import network
-from arboreal.discrimination.formula import error_ratio_at
+from arboreal.discrimination.formula import drives_around, error_ratio_at
 from arboreal.discrimination.precise import Minimum, find_minimum
 from arboreal.discrimination.wing import Wing
 from arboreal.elimination import digits
 from arboreal.pipeline.job import Job, run
 from arboreal.pipeline.storage import read_json, write_records
-
-POINTS = 240
 
 
 def main(job: Job) -> None:
@@ -29,10 +26,7 @@ def curve(name: str, wing: Wing, rates: list[float], alpha: float) -> list[dict[
     found, proximal = find_minimum(wing, rates, alpha), len(wing.proximal)
     lowest = [found.m_star] if isinstance(found, Minimum) else []
     with digits(30):
-        centre = float(lowest[0].log10()) if lowest else 0.0
-        low = max(-300, math.floor(min(0, 2 * centre)) - 4)
-        high = min(300, math.ceil(max(0, 2 * centre)) + 4)
-        grid = [10 ** (low + Decimal(high - low) * k / POINTS) for k in range(POINTS + 1)]
+        grid = [Decimal(m) for m in drives_around(float(lowest[0]) if lowest else 1)]
         factor = Decimal(alpha)
         shares = network.shares(wing, network.conductances(wing, list(map(Decimal, rates))), factor)
         return [

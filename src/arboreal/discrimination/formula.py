@@ -1,5 +1,6 @@
 """The error ratio as a function of m (Eq. 18) and its minimum (Eqs. 34 and 35)."""
 
+import math
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -63,3 +64,11 @@ def m_star(derivative: Slope) -> Decimal:
     a, b, c = map(to_decimal, derivative[:3])
     root = (b * b - a * c).sqrt()
     return -c / (b + root) if b > 0 else (root - b) / a
+
+
+def drives_around(m: float, points: int = 240) -> list[float]:
+    """Values of m, evenly spaced in the logarithm, that show a curve from 1 to past this m."""
+    centre = math.log10(m)
+    low = max(-300, math.floor(min(0, 2 * centre)) - 4)
+    high = min(300, math.ceil(max(0, 2 * centre)) + 4)
+    return [float(f"{10 ** (low + (high - low) * k / points):.6g}") for k in range(points + 1)]

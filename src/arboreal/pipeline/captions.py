@@ -43,10 +43,4 @@ CAPTIONS = {
         "of zero has no mark.",
         ("results/sweep.tsv",),
     ),
-    "atlas": Caption(
-        "The atlas",
-        "Every small wing that fits the paper's description, by the fraction of random parameter "
-        "sets in its tail and by the best exponent found on it.",
-        ("results/atlas.tsv",),
-    ),
 }

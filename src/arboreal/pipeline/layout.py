@@ -1,5 +1,13 @@
 """Where the workflow's files go, below `outdir`. docs/formats.md describes them."""
 
+WILDCARDS = {
+    "wing": "[^/]+",
+    "draws": "seed[^/]+",
+    "run": "alpha[^/]+",
+    "shard": r"\d+-\d+",
+    "part": r"\d+",
+}
+
 WING_FOLDER = "results/wings/{wing}"
 DRAWS_FOLDER = WING_FOLDER + "/{draws}"
 RUN_FOLDER = DRAWS_FOLDER + "/{run}"

@@ -2,9 +2,9 @@
 
 import re
 from decimal import Decimal, InvalidOperation
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from arboreal.discrimination.limits import require_alpha, require_range
 
@@ -45,6 +45,12 @@ def _colour(value: Any) -> str:
     return str(value)
 
 
+def _wing_size(size: tuple[int, int]) -> tuple[int, int]:
+    if not 3 <= size[1] < size[0] <= 12:
+        raise ValueError("a size is [vertices, proximal], with 3 ≤ proximal < vertices ≤ 12")
+    return size
+
+
 def _one_alpha(value: Any) -> Any:
     if isinstance(value, list):
         raise ValueError("one number is needed; list several under sweep: alphas")
@@ -57,6 +63,7 @@ Count = Annotated[Whole, Field(ge=1)]
 Alpha = Annotated[Real, BeforeValidator(_one_alpha), AfterValidator(require_alpha)]
 Range = Annotated[tuple[Real, Real], BeforeValidator(_pair), AfterValidator(require_range)]
 File = Annotated[str, BeforeValidator(_path)]
+WingSize = Annotated[tuple[Whole, Whole], AfterValidator(_wing_size)]
 Colour = Annotated[str, BeforeValidator(_colour)]
 
 
@@ -79,12 +86,20 @@ class Sweep(Section):
 
 
 class Atlas(Section):
-    vertices: Annotated[Whole, Field(ge=5, le=8)] = 7
+    vertices: Annotated[Whole, Field(ge=6, le=8)] = 7
     proximal: Annotated[Whole, Field(ge=2, le=4)] = 3
     excluded_exit_degrees: list[Count] = [3]
     samples: Count = 1_000_000
     search_range: Range = (-30, 30)
+    other_sizes: Annotated[list[WingSize], Field(min_length=1)] = [(8, 3), (9, 3), (8, 4), (9, 4)]
+    others_of_each_size: Count = 150
     shards: Annotated[Count, Field(le=2000)] = 16
+
+    @model_validator(mode="after")
+    def _has_room(self) -> Self:
+        if self.vertices < self.proximal + 4:
+            raise ValueError("the reference, z1, z2 and the exit are not proximal; add vertices")
+        return self
 
 
 class Settings(Section):

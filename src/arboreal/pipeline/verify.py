@@ -38,9 +38,8 @@ def verify(folder: Path, arguments: list[str]) -> str:
     # Whatever is on disk is compared, so that striking a file off the list does not hide it.
     stored = {*sums, "results/summary.json", "results/claims.tsv", "results/histogram.tsv"}
     numbers = sorted(n for n in stored if re.fullmatch(r"results/.*\.(json|tsv|tex|md|txt)", n))
-    targets = ["all", "atlas"] if "results/atlas.tsv" in sums else ["all"]
     with tempfile.TemporaryDirectory(prefix="verify-", dir=folder / "results") as fresh:
-        command = [sys.executable, "-m", "snakemake", *targets, "--quiet", "all", *arguments]
+        command = [sys.executable, "-m", "snakemake", "--quiet", "all", *arguments]
         if subprocess.call([*command, "--config", f"outdir={fresh}"], cwd=folder):
             raise ArborealError("the recomputation failed, as shown above")
         _require_none(

@@ -19,17 +19,20 @@ GAP = 1.7
 MOST_VERTICES = 80
 
 
-def fitted(positions: Positions, axes: Axes, margin: tuple[float, float] = (10, 10)) -> Positions:
+def fitted(positions: Positions, axes: Axes) -> Positions:
     """The positions scaled to fill the canvas, stretched by at most a half either way."""
     points = np.array(list(positions.values()), float)
     size = np.array([axes.get_xlim()[1], axes.get_ylim()[1]])
-    scale = (size - 2 * np.array(margin)) / np.maximum(np.ptp(points, axis=0), 1e-9)
+    margin = _half_size(
+        max((literal(v, 16) for v in positions), key=len), mpl.rcParams["font.size"]
+    )
+    scale = (size - 2 * (margin + 3)) / np.maximum(np.ptp(points, axis=0), 1e-9)
     middle = (points.max(axis=0) + points.min(axis=0)) / 2
     points = (points - middle) * np.minimum(scale, 1.5 * scale.min()) + size / 2
     return dict(zip(positions, points, strict=True))
 
 
-def half_size(label: str, font_size: float) -> np.ndarray:
+def _half_size(label: str, font_size: float) -> np.ndarray:
     return font_size * np.array([max(0.85, 0.33 * len(label) + 0.3), 0.85])
 
 
@@ -47,7 +50,7 @@ def draw_graph(
     halves = {}
     for vertex, centre in positions.items():
         fill, name = (fills or {}).get(vertex, "white"), literal(vertex, 16)
-        halves[vertex] = half = half_size("1" if vertex in (labels or {}) else name, font_size)
+        halves[vertex] = half = _half_size("1" if vertex in (labels or {}) else name, font_size)
         axes.add_patch(_outline(centre, half, fill))
         colour = "white" if np.dot(to_rgb(fill), (0.3, 0.6, 0.1)) < 0.45 else INK
         text = (labels or {}).get(vertex, name)

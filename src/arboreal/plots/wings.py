@@ -7,9 +7,9 @@ from matplotlib.lines import Line2D
 
 from arboreal.discrimination.wing import Wing
 from arboreal.graph import both_ways
-from arboreal.plots.drawing import MOST_VERTICES, Positions, draw_graph, fitted, half_size
+from arboreal.plots.drawing import MOST_VERTICES, Positions, draw_graph, fitted
 from arboreal.plots.placement import place
-from arboreal.plots.style import INK, Style, literal
+from arboreal.plots.style import INK, Style
 
 PROXIMAL_COLOUR = "#dedede"
 
@@ -19,8 +19,7 @@ def draw_wing(axes: Axes, wing: Wing, style: Style) -> None:
         text = f"{len(wing.vertices)} vertices:\ntoo many to draw"
         axes.text(0.5, 0.5, text, ha="center", transform=axes.transAxes)
         return
-    margin = half_size(max((literal(v, 16) for v in wing.vertices), key=len), style.font_size) + 3
-    positions = fitted(place(wing.vertices, wing.edges, pinned=True), axes, tuple(margin))
+    positions = fitted(place(wing.vertices, wing.edges, pinned=True), axes)
     draw_graph(axes, positions, both_ways(wing.edges), *_colours(wing, style))
 
 

@@ -51,10 +51,17 @@ class Polynomial:
 
 @dataclass(frozen=True)
 class SymbolicSteadyState:
-    """A vertex's probability is its polynomial over the sum of all the polynomials."""
+    """A vertex's probability is its polynomial over the `total` of them all."""
 
     weights: dict[Vertex, Polynomial]
     symbols: dict[Edge, str]
+
+    @property
+    def total(self) -> Polynomial:
+        terms: Counter[tuple[str, ...]] = Counter()
+        for weight in self.weights.values():
+            terms.update(weight.terms)
+        return Polynomial(dict(terms))
 
 
 def symbolic_steady_state(graph: Graph) -> SymbolicSteadyState:

@@ -12,7 +12,7 @@ from arboreal.trees.counting import count_trees
 
 Tree = tuple[Edge, ...]
 
-MOST_LISTED = 10**9
+MOST_LISTED = 10**8
 BATCH_ENTRIES = 2**17
 
 

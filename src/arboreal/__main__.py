@@ -1,0 +1,3 @@
+from arboreal.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Which wings can discriminate optimally: the survey behind docs/atlas.md."""

@@ -1,0 +1,110 @@
+"""arboreal error-ratio, and arboreal optimise"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import arboreal
+from arboreal.cli import options, output
+
+_ALPHA_HELP = "How much faster the wrong substrate unbinds; ε_eq is 1/α."
+
+
+@click.command("error-ratio")
+@options.graph_file
+@click.option(
+    "--reference", type=options.VERTEX, required=True, help="The vertex that wings share."
+)
+@click.option("--exit", type=options.VERTEX, required=True, help="Where the substrate is accepted.")
+@click.option(
+    "--energetic",
+    type=options.VERTEX,
+    nargs=2,
+    required=True,
+    metavar="Z1 Z2",
+    help="The driven edge.",
+)
+@click.option("--alpha", type=float, required=True, help=_ALPHA_HELP)
+@click.option("--m", type=float, help="Also give ε when Z1 → Z2 is this many times faster.")
+@options.tolerance
+@options.outputs
+def error_ratio(graph: Any, m: float | None, json: bool, plot: Path | None, **roles: Any) -> None:
+    """The error ratio of a wing with equilibrium rates (Eq. 18), and its minimum."""
+    found = arboreal.error_ratio(graph, **roles)
+    at_m = None if m is None else found(m)
+    output.plot(plot, lambda pictures: pictures.error_ratio(found))
+    if json:
+        keys = ("scaled", "alpha", "m_star", "min_error_ratio", "exponent", "reason")
+        fields = {"coefficients": found.coefficients._asdict()} | {
+            k: getattr(found, k) for k in keys
+        }
+        return output.print_json(fields | {"m": m, "error_ratio": at_m})
+    output.print_table(
+        ["wing (scaled to P + Q = 1)" if found.scaled else "wing", *"PQRS"],
+        [["correct", *found.coefficients[:4]], ["incorrect", *found.coefficients[4:]]],
+    )
+    print()
+    facts: dict[str, Any] = {"ε at equilibrium": 1 / found.alpha}
+    if found.reason:
+        facts["no interior minimum"] = found.reason
+    else:
+        facts |= {"m*": found.m_star, "ε(m*)": found.min_error_ratio}
+        facts["ln ε(m*) / ln ε_eq"] = found.exponent
+    output.print_facts(facts | ({} if m is None else {f"ε({m:g})": at_m}))
+
+
+@click.command()
+@click.argument("file", metavar="WING", type=click.Path(path_type=Path))
+@click.option("--alpha", type=float, default=10.0, show_default=True, help=_ALPHA_HELP)
+@click.option(
+    "--range",
+    "exponent_range",
+    type=float,
+    nargs=2,
+    default=(-3, 3),
+    show_default=True,
+    metavar="LOW HIGH",
+    help="Every rate lies between 10^LOW and 10^HIGH.",
+)
+@click.option(
+    "--m-range", type=float, nargs=2, metavar="LOW HIGH", help="Likewise m.  [default: --range]"
+)
+@options.seed
+@options.outputs
+def optimise(file: Path, json: bool, plot: Path | None, **choices: Any) -> None:
+    """Search a wing's rates and drive for the lowest error ratio.
+
+    WING is a YAML file with reference, exit, energetic and edges.
+    """
+    wing = arboreal.read_wing(file)
+    best = arboreal.optimise(wing, **choices)
+
+    def curve(pictures: Any) -> Any:
+        roles = {key: getattr(wing, key) for key in ("reference", "exit", "energetic")}
+        found = arboreal.error_ratio(arboreal.as_graph(best.rates), **roles, alpha=choices["alpha"])
+        return pictures.error_ratio(found)
+
+    output.plot(plot, curve)
+    if json:
+        return output.print_json(
+            {
+                "alpha": choices["alpha"],
+                "m": best.m,
+                "error_ratio": best.error_ratio,
+                "exponent": best.exponent,
+                "exact_error_ratio": str(best.exact_error_ratio),
+                "edges": [
+                    {"source": a, "target": b, "rate": k} for (a, b), k in best.rates.items()
+                ],
+            }
+        )
+    output.print_table(["source", "target", "rate"], [[*e, repr(k)] for e, k in best.rates.items()])
+    print()
+    output.print_facts(
+        {
+            "m": best.m,
+            "ε, confirmed in fractions on the whole butterfly": best.error_ratio,
+            f"ln ε / ln ε_eq (at most K = {len(wing.proximal)})": best.exponent,
+        }
+    )

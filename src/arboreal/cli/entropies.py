@@ -1,0 +1,82 @@
+"""arboreal paths, and arboreal index"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import arboreal
+from arboreal.cli import options, output
+
+_METHODS = {
+    "exact": "exact, with nothing enumerated (the index is at most 1)",
+    "enumerated": "enumerated: an exact sum over the minimal paths",
+    "sampled": "sampled from {samples:,} trees; rare entropies and the true bounds may be missed",
+}
+
+
+@click.command()
+@options.graph_file
+@click.option("--vertex", type=options.VERTEX, required=True, help="Where the paths start.")
+@options.root
+@options.tolerance
+@click.option(
+    "--samples", type=int, default=10_000, show_default=True, help="If trees are sampled."
+)
+@options.seed
+@options.outputs
+def paths(
+    graph: Any, vertex: str, root: str | None, json: bool, plot: Path | None, **choices: Any
+) -> None:
+    """The minimal-path entropies of a vertex, with their probabilities (Eq. 8)."""
+    root = graph.vertices[graph.number(root)]
+    found = arboreal.path_entropies(graph, vertex, root, **choices)
+    output.plot(plot, lambda pictures: pictures.path_entropies(found, vertex, root))
+    if json:
+        rows = {"entropies": [row._asdict() for row in found.entropies]}
+        return output.print_json({"vertex": vertex, "root": root} | vars(found) | rows)
+    shown = 3 if found.samples else 2
+    output.print_table(
+        ["entropy", "probability", "standard error"][:shown],
+        [row[:shown] for row in found.entropies],
+    )
+    print()
+    output.print_facts(
+        {
+            "method": _METHODS[found.method].format(samples=found.samples),
+            output.text(f"ln(u[{root}] / u[{vertex}])"): found.log_ratio,
+            "bounds": " to ".join(map(output.text, found.bounds)),
+        }
+    )
+
+
+@click.command()
+@options.graph_file
+@options.tolerance
+@click.option("--time-limit", type=float, default=20, show_default=True, help="Seconds to search.")
+@options.outputs
+def index(graph: Any, json: bool, plot: Path | None, **choices: Any) -> None:
+    """The entropy production index, and a smallest set of energetic edges."""
+    found = arboreal.entropy_production_index(graph, **choices)
+    output.plot(plot, lambda pictures: pictures.energetic_edges(graph, found))
+    if json:
+        cycles = [cycle._asdict() for cycle in found.cycles]
+        return output.print_json(vars(found) | {"exact": found.index is not None, "cycles": cycles})
+    bounds = f"between {found.lower_bound} and {found.upper_bound} (proven bounds; time ran out)"
+    output.print_facts(
+        {
+            "index": bounds if found.index is None else found.index,
+            "Betti number": found.betti,
+            "tolerance on a cycle's affinity": found.tolerance,
+        }
+    )
+    if found.energetic_edges:
+        print()
+        output.print_table(
+            ["energetic edge", "affinity", "cycle"],
+            [
+                [" → ".join(cycle[:2]), affinity, " → ".join(cycle + cycle[:1])]
+                for cycle, affinity in found.cycles[: found.upper_bound]
+            ],
+        )
+    print(f"\nBalanced cycles in this basis: {found.betti - found.upper_bound}")

@@ -1,0 +1,65 @@
+"""The entry point: turns errors into messages, and progress into a bar."""
+
+import sys
+import warnings
+from collections.abc import Sized
+from pathlib import Path
+from typing import Any
+
+import click
+
+import arboreal
+from arboreal import progress
+from arboreal.cli import discrimination, entropies, steady_state, trees
+from arboreal.cli.output import note, text
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(arboreal.__version__)
+def commands() -> None:
+    """Steady states, spanning trees and Hopfield discrimination on Markov graphs.
+
+    FILE is a table with the columns source, target, rate (CSV, TSV or xlsx), or the same edges
+    in YAML, JSON or GraphML.
+    """
+
+
+@commands.command()
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+def init(folder: Path) -> None:
+    """Write the workflow that reproduces the paper into DIR."""
+    arboreal.init_project(folder)
+    print(f"Wrote the workflow to {text(folder)}. Run ./reproduce there.")
+
+
+for _command in (
+    steady_state.steady_state,
+    trees.trees,
+    entropies.paths,
+    entropies.index,
+    discrimination.error_ratio,
+    discrimination.optimise,
+):
+    commands.add_command(_command)
+
+
+def _bar(steps: Sized, label: str) -> Any:
+    from tqdm import tqdm
+
+    pause = 0.1 if sys.stderr.isatty() else 5
+    endless = len(steps) >= 10**9
+    return tqdm(iter(steps) if endless else steps, label, delay=1.5, mininterval=pause, leave=False)  # type: ignore[call-overload]
+
+
+def main(arguments: list[str] | None = None) -> None:
+    sys.set_int_max_str_digits(0)
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    progress.reporter.set(_bar)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: note(message)
+            commands(arguments, prog_name="arboreal")
+    except (arboreal.ArborealError, OSError) as error:
+        sys.exit(f"Error: {text(error)}")
+    except MemoryError:
+        sys.exit("Error: out of memory; ask for less, or lump states")

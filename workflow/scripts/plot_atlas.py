@@ -1,0 +1,23 @@
+"""The atlas's figure."""
+
+from matplotlib.figure import Figure
+
+from arboreal.pipeline.job import Job
+from arboreal.pipeline.plotting import run_plot
+from arboreal.pipeline.storage import read_table
+from arboreal.plots import atlas
+from arboreal.plots.style import Style
+
+
+def main(job: Job, style: Style) -> Figure:
+    survey = job.params.survey
+    as_in_paper = [survey[key] for key in ("alpha", "exponent_range", "threshold")] == [
+        10,
+        [-3, 3],
+        1.4,
+    ]
+    tables = read_table(job.input.wings), read_table(job.input.trees)
+    return atlas.draw(*tables, job.params.name, survey["threshold"], survey["samples"], as_in_paper)
+
+
+run_plot(main)

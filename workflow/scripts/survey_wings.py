@@ -1,0 +1,33 @@
+"""One shard of the atlas: every n-th wing of the family, and of a sample of other wings."""
+
+import random
+from itertools import islice
+
+from arboreal.atlas.family import random_wing, wing_family
+from arboreal.atlas.survey import Survey, described
+from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.storage import write_json
+
+
+def main(job: Job) -> None:
+    params, survey = job.params, Survey(**job.params.survey)
+    part = (int(job.wildcards.part), None, params.shards)
+    family = islice(enumerate(wing_family(**params.family), 1), *part)
+    generator = random.Random(survey.seed)
+    others = (random_wing(*size, generator) for size in params.sizes for _ in range(params.each))
+    write_json(
+        job.output.rows,
+        {
+            "family": [
+                {"wing": n} | described(wing) | survey.sampled(wing) | survey.searched(wing)
+                for n, wing in family
+            ],
+            "others": [
+                {"wing": n} | described(wing) | survey.searched(wing)
+                for n, wing in islice(enumerate(others, 1), *part)
+            ],
+        },
+    )
+
+
+run(main)
