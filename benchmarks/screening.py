@@ -60,6 +60,7 @@ def by_products(logs: np.ndarray) -> np.ndarray:
 
 
 def exponents_of(sums: np.ndarray) -> np.ndarray:
+    sums /= sums[3]
     a, b, c = slope(Coefficients(*sums))[:3]
     kept = (a > 0) & (c < 0)
     a, b, c = a[kept], b[kept], c[kept]
@@ -69,7 +70,7 @@ def exponents_of(sums: np.ndarray) -> np.ndarray:
 
 
 def tree_sums(batches: Iterator[np.ndarray], form: object, step: int) -> np.ndarray:
-    """The trees' weights are made in batches that fit the cache; the cheap steps, in longer ones."""
+    """Weights are made in batches that fit the cache, and the cheap steps in longer ones."""
     found = []
     for logs in batches:
         parts = [form(logs[:, k : k + step]) for k in range(0, logs.shape[1], step)]  # type: ignore[operator]

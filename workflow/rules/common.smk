@@ -45,10 +45,14 @@ ON_REQUEST = [
 FIGURES = [path for name in FIGURE_NAMES for path in layout.figure(name).values()]
 
 
-def script_named(name, arguments="{input.card:q}"):
-    words = ["env", f"PYTHONPATH={ROOT}/src", sys.executable, f"{SCRIPTS}/{name}.py"]
-    command = shlex.join(words).replace("{", "{{").replace("}", "}}")
-    return f"{command} {arguments} 2> {{log:q}}"
+def python_with(*arguments):
+    command = shlex.join(["env", f"PYTHONPATH={ROOT}/src", sys.executable, *arguments])
+    return command.replace("{", "{{").replace("}", "}}")
+
+
+def script_named(name):
+    runner = python_with("-m", "arboreal.pipeline.runner", f"{SCRIPTS}/{name}.py")
+    return f"{runner} {{input.card:q}} 2> {{log:q}}"
 
 
 def log_of(name):
@@ -75,9 +79,9 @@ def accepted_shard(pattern):
     """A tally reads its own shard, or a longer one that a run with more samples left behind."""
 
     def choose(wildcards):
-        run, (start, stop) = study.run(wildcards), layout.shard_bounds(wildcards.shard)
+        run, stop = study.run(wildcards), layout.shard_bounds(wildcards.shard)[1]
         stored = Path(run.path(layout.ACCEPTED, shard=wildcards.shard)).parent
-        for path in sorted(stored.glob(layout.shard_name(start, 0).split("-")[0] + "-*.npy")):
+        for path in sorted(stored.glob(f"{wildcards.shard.split('-')[0]}-*.npy")):
             if layout.shard_bounds(path.stem)[1] >= stop and ledger.is_current(str(path)):
                 return run.path(pattern, shard=path.stem)
         return run.path(pattern, shard=wildcards.shard)
@@ -150,7 +154,7 @@ def archived_results(wildcards):
 
 def announce():
     if ledger.is_current("results/findings.txt"):
-        print(f"\nIn {study.outdir}:\n" + Path("results/findings.txt").read_text("utf-8"), end="")
+        print(f"\nIn {study.outdir}:", Path("results/findings.txt").read_text("utf-8"), sep="\n")
         for path in ON_REQUEST:
             if Path(path).exists() and not ledger.is_current(path):
                 print(f"{path} is from an earlier config or code, and was not asked for.")

@@ -68,4 +68,4 @@ rule clean:
     conda:
         ENVIRONMENT
     shell:
-        script_named("clean", arguments="")
+        python_with("-m", "arboreal.pipeline.cleaning")

@@ -2,7 +2,7 @@
 
 from arboreal.discrimination.wing import Wing
 from arboreal.graph import both_ways
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.storage import write_json, write_table
 
 
@@ -18,6 +18,3 @@ def main(job: Job) -> None:
             for e in both_ways(wing.edges)
         ],
     )
-
-
-run(main)

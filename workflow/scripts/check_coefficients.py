@@ -11,7 +11,7 @@ from arboreal.discrimination.network import equilibrium_rates
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
 from arboreal.elimination import digits
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.storage import read_json, write_json
 from arboreal.pipeline.stored_trees import stored_tree_summer
 
@@ -58,6 +58,3 @@ def against_butterfly(wing: Wing, alpha: float, rates: np.ndarray, shares: np.nd
             for m in map(Decimal, DRIVES)
         ]
         return float(max(abs(ratio - 1) for ratio in ratios))
-
-
-run(main)

@@ -4,7 +4,7 @@ from arboreal.claims import hopfield, reformulation
 from arboreal.claims.claim import evaluate
 from arboreal.discrimination.wing import Wing
 from arboreal.graph import from_rates
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.storage import read_json, read_table, write_json
 
 
@@ -15,6 +15,3 @@ def main(job: Job) -> None:
     claims = evaluate(reformulation.CLAIMS, reformulation.Examples(graph, counts))
     claims += evaluate(hopfield.CLAIMS, hopfield.Hopfield(Wing(**stored["wing"]), stored["rates"]))
     write_json(job.output.claims, {"claims": claims})
-
-
-run(main)

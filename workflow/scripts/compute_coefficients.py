@@ -5,7 +5,7 @@ import numpy as np
 from arboreal.discrimination.bulk import Eliminator
 from arboreal.discrimination.formula import Coefficients
 from arboreal.discrimination.wing import Wing
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.layout import shard_bounds
 from arboreal.pipeline.shards import read_batches, write_batches
 from arboreal.pipeline.storage import read_json
@@ -22,6 +22,3 @@ def main(job: Job) -> None:
     start, stop = shard_bounds(job.wildcards.shard)
     batches = map(method, read_batches(job.input.rates))
     write_batches(job.output.coefficients, Coefficients._fields, np.float64, stop - start, batches)
-
-
-run(main)

@@ -8,7 +8,7 @@ from arboreal.discrimination.formula import drives_around, error_ratio_at
 from arboreal.discrimination.precise import Minimum, find_minimum
 from arboreal.discrimination.wing import Wing
 from arboreal.elimination import digits
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.storage import read_json, write_records
 
 
@@ -42,6 +42,3 @@ def curve(name: str, wing: Wing, rates: list[float], alpha: float) -> list[dict[
             }
             for m in sorted(grid + lowest)
         ]
-
-
-run(main)

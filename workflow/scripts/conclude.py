@@ -3,7 +3,7 @@
 from collections import Counter
 
 from arboreal.errors import ArborealError
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.storage import read_json, read_table, write_text
 
 
@@ -42,6 +42,3 @@ def main(job: Job) -> None:
     sweep = ", results/sweep.tsv" if job.input.swept else ""
     lines.append(f"See results/claims.md, results/summary.json{sweep} and figures/.")
     write_text(job.output.findings, "\n".join(lines) + "\n")
-
-
-run(main)

@@ -1,7 +1,7 @@
 """Stage 2: the trees of the hypercubes, by determinant and by listing every one."""
 
 from arboreal.families import hypercube
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.storage import write_table
 from arboreal.trees.counting import count_trees
 from arboreal.trees.enumeration import tree_batches
@@ -14,6 +14,3 @@ def main(job: Job) -> None:
         ["sites", "by_determinant", "by_enumeration"],
         [[k, count_trees(cube), sum(map(len, tree_batches(cube)))] for k, cube in cubes.items()],
     )
-
-
-run(main)

@@ -1,7 +1,7 @@
 """Stage 2: the trees of Fig. 1 at its first vertex, and their images under Φ at vertex 4."""
 
 from arboreal.graph import from_rates
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.storage import read_table, write_table
 from arboreal.trees.enumeration import spanning_trees
 from arboreal.trees.maps import reroot
@@ -22,6 +22,3 @@ def main(job: Job) -> None:
             for edge in reroot(tree, root)
         ],
     )
-
-
-run(main)

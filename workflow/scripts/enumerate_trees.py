@@ -4,7 +4,7 @@ import numpy as np
 
 from arboreal.discrimination.partition import TreeClass, tree_class
 from arboreal.discrimination.wing import Wing
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.shards import edge_columns, write_columns
 from arboreal.pipeline.storage import read_json, write_json
 from arboreal.trees.counting import count_trees
@@ -22,6 +22,3 @@ def main(job: Job) -> None:
         columns[name] = trees[:, source] == target
     write_columns(job.output.trees, columns)
     write_json(job.output.count_file, {"count": count, "listed": len(trees)})
-
-
-run(main)

@@ -5,7 +5,7 @@ import numpy as np
 from arboreal.discrimination.bulk import Eliminator
 from arboreal.discrimination.filtering import Filter, breaks_bounds
 from arboreal.discrimination.wing import Wing
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.layout import shard_bounds
 from arboreal.pipeline.shards import read_batches, write_columns
 from arboreal.pipeline.storage import read_json
@@ -35,6 +35,3 @@ def main(job: Job) -> None:
     flagged = np.union1d(*flags.values())
     marks = {name: np.isin(flagged, samples) for name, samples in flags.items()}
     write_columns(job.output.flags, {"sample": flagged, **marks})
-
-
-run(main)

@@ -3,7 +3,7 @@
 from arboreal.claims import discrimination, sampled
 from arboreal.claims.claim import MEANINGS, evaluate
 from arboreal.discrimination.wing import Wing
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.markup import markdown_table
 from arboreal.pipeline.storage import read_json, write_records, write_text
 
@@ -26,6 +26,3 @@ def main(job: Job) -> None:
     write_records(job.output.table, claims)
     legend = "".join(f"- **{status}**: {meaning}\n" for status, meaning in MEANINGS.items())
     write_text(job.output.page, f"{INTRODUCTION}{legend}\n{markdown_table(claims)}")
-
-
-run(main)

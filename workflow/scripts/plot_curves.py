@@ -3,12 +3,13 @@
 from matplotlib.figure import Figure
 
 from arboreal.pipeline.job import Job
-from arboreal.pipeline.plotting import run_plot
+from arboreal.pipeline.plotting import saves_figure
 from arboreal.pipeline.storage import read_table
 from arboreal.plots import curves
 from arboreal.plots.style import Style
 
 
+@saves_figure
 def main(job: Job, style: Style) -> Figure:
     table, panels = read_table(job.input.curves), {}
     for name, title in {"hopfield": "Hopfield's graph", "best": "Best sampled set"}.items():
@@ -23,6 +24,3 @@ def main(job: Job, style: Style) -> Figure:
                 int(rows[0]["proximal"]),
             )
     return curves.draw(panels)
-
-
-run_plot(main)

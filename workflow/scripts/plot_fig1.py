@@ -3,12 +3,13 @@
 from matplotlib.figure import Figure
 
 from arboreal.pipeline.job import Job
-from arboreal.pipeline.plotting import run_plot
+from arboreal.pipeline.plotting import saves_figure
 from arboreal.pipeline.storage import read_table
 from arboreal.plots import fig1
 from arboreal.plots.style import Style
 
 
+@saves_figure
 def main(job: Job, style: Style) -> Figure:
     edges = [(row["source"], row["target"]) for row in read_table(job.input.graph)]
     trees: dict[str, dict[str, list]] = {}
@@ -16,6 +17,3 @@ def main(job: Job, style: Style) -> Figure:
         tree = trees.setdefault(row["root"], {}).setdefault(row["tree"], [])
         tree.append((row["source"], row["target"]))
     return fig1.draw(edges, {root: list(each.values()) for root, each in trees.items()}, style)
-
-
-run_plot(main)

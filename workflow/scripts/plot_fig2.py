@@ -4,14 +4,12 @@ from matplotlib.figure import Figure
 
 from arboreal.discrimination.wing import Wing
 from arboreal.pipeline.job import Job
-from arboreal.pipeline.plotting import run_plot
+from arboreal.pipeline.plotting import saves_figure
 from arboreal.pipeline.storage import read_json
 from arboreal.plots import fig2
 from arboreal.plots.style import Style
 
 
+@saves_figure
 def main(job: Job, style: Style) -> Figure:
     return fig2.draw(Wing(**read_json(job.input.hopfield)["wing"]), style)
-
-
-run_plot(main)

@@ -4,7 +4,7 @@ import numpy as np
 
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.layout import shard_bounds
 from arboreal.pipeline.shards import edge_columns, write_batches
 from arboreal.pipeline.storage import read_json
@@ -18,6 +18,3 @@ def main(job: Job) -> None:
     write_batches(
         job.output.rates, edge_columns(wing.free_edges), np.float32, stop - start, batches
     )
-
-
-run(main)

@@ -12,7 +12,7 @@ from arboreal.discrimination.precise import FLAT, exponent_of, structural_obstac
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.shards import edge_columns, read_columns
 from arboreal.pipeline.storage import read_json, write_json, write_table
 from arboreal.pipeline.tallies import best_first, count_error
@@ -89,6 +89,3 @@ def confirmed(
         "exact_exponent": exponent_of(ratio, Fraction(alpha)),
         "edges": [[*edge, rate] for edge, rate in zip(rates, floats(rates), strict=True)],
     }
-
-
-run(main)

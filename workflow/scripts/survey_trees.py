@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from arboreal.atlas.survey import Survey, spelled
 from arboreal.discrimination.wing import Wing
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.storage import read_json, write_records
 from arboreal.trees.counting import count_trees
 from arboreal.trees.distribution import sample_trees
@@ -26,6 +26,3 @@ def main(job: Job) -> None:
         wings.setdefault(frozenset(map(frozenset, tree)), replace(wing, tree=tree))  # type: ignore[arg-type]
     rows = [{"tree": spelled(w.sampling_tree), **survey.fractions(w)} for w in wings.values()]
     write_records(job.output.table, rows)
-
-
-run(main)

@@ -5,7 +5,7 @@ from itertools import islice
 
 from arboreal.atlas.family import random_wing, wing_family
 from arboreal.atlas.survey import Survey, described
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.storage import write_json
 
 
@@ -28,6 +28,3 @@ def main(job: Job) -> None:
             ],
         },
     )
-
-
-run(main)

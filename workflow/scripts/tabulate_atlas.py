@@ -3,7 +3,7 @@
 from collections import Counter
 
 from arboreal.errors import ArborealError
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.storage import read_json, write_records, write_table
 
 
@@ -33,6 +33,3 @@ def main(job: Job) -> None:
         ],
         [[*outcome, count] for outcome, count in sorted(outcomes.items())],
     )
-
-
-run(main)

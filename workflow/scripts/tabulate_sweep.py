@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.storage import read_json, write_records
 from arboreal.pipeline.tallies import count_error
 
@@ -22,6 +22,3 @@ def main(job: Job) -> None:
             row | {"best_exponent": summary["best_exponent"], "folder": str(Path(path).parent)}
         )
     write_records(job.output.table, rows)
-
-
-run(main)

@@ -1,6 +1,6 @@
 """One shard's counts and best sets: all that the summaries need of it."""
 
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.layout import shard_bounds
 from arboreal.pipeline.shards import read_columns, write_columns
 from arboreal.pipeline.storage import write_json
@@ -20,6 +20,3 @@ def main(job: Job) -> None:
     write_json(job.output.tally, counts)
     best = best_first(sets, max(1, min(counts["optimal"], params.most_optimal_sets)))
     write_columns(job.output.best, {name: best[name] for name in best.dtype.names or ()})
-
-
-run(main)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from arboreal.pipeline.archive import write_archive
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 
 
 def main(job: Job) -> None:
@@ -12,6 +12,3 @@ def main(job: Job) -> None:
     contents["config/config.yaml"] = project["config"].encode()
     contents |= {path: Path(path).read_bytes() for path in job.input.results}
     write_archive(job.output.archive, contents, job.params.provenance)
-
-
-run(main)

@@ -1,6 +1,6 @@
 """A LaTeX macro for each headline number."""
 
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.markup import latex_number, latex_text
 from arboreal.pipeline.storage import FORMAT, read_json, read_table, write_text
 
@@ -19,6 +19,3 @@ def main(job: Job) -> None:
     lines = [f"% Written by arboreal from results/summary.json; format {FORMAT}."]
     lines += [rf"\newcommand{{\arboreal{name}}}{{{text}}}" for name, text in macros.items()]
     write_text(job.output.macros, "\n".join(lines) + "\n")
-
-
-run(main)

@@ -7,7 +7,7 @@ from jinja2 import Environment
 
 from arboreal.claims.claim import MEANINGS
 from arboreal.pipeline.captions import CAPTIONS
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.rule_graph import lay_out
 from arboreal.pipeline.storage import read_table, write_text
 
@@ -24,6 +24,3 @@ def main(job: Job) -> None:
         graph=lay_out(job.params.links),
     )
     write_text(job.output.page, text)
-
-
-run(main)

@@ -20,10 +20,14 @@ def clean() -> int:
     remove_partial_files()
     outputs = receipts.all_outputs()
     removed = sum(path.exists() for path in outputs)
-    for path in [*outputs, *(p for p in Path(layout.LOGS).rglob("*.log") if p.stem != "clean")]:
+    for path in [*outputs, *Path(layout.LOGS).rglob("*.log")]:
         path.unlink(missing_ok=True)
         with suppress(OSError):
             os.removedirs(path.parent)
     for folder in (layout.CARDS, layout.RECEIPTS):
         shutil.rmtree(folder, ignore_errors=True)
     return removed
+
+
+if __name__ == "__main__":
+    print(f"Removed {clean()} files.")

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
-from arboreal.pipeline.job import Job, run
+from arboreal.pipeline.job import Job
 from arboreal.pipeline.storage import replacing
 from arboreal.plots.style import Style, save
 
 
-def run_plot(draw: Callable[[Job, Style], Figure]) -> None:
+def saves_figure(draw: Callable[[Job, Style], Figure]) -> Callable[[Job], None]:
     def script(job: Job) -> None:
         style = Style(**job.params.style)
         with style.applied():
@@ -18,4 +18,4 @@ def run_plot(draw: Callable[[Job, Style], Figure]) -> None:
                 with replacing(path) as file:
                     save(figure, file, kind)
 
-    run(script)
+    return script

@@ -33,6 +33,7 @@ def _panel(axes: Axes, curve: Curve) -> None:
     rest, top = curve.equilibrium, curve.proximal
     axes.loglog(curve.m, curve.error_ratio, color=INK, lw=1.3, zorder=3)
     axes.set(xlabel="drive $m$", ylabel="error ratio ε", xlim=(curve.m[0], curve.m[-1]))
+    axes.minorticks_off()
     if top > 1:
         axes.axhspan(rest**top, rest ** (top - 1), color=WASH, lw=0)
         axes.annotate("optimal", (curve.m[0], rest**top), (4, 4), textcoords="offset points")
