@@ -11,7 +11,7 @@ from arboreal.cli import options, output
 _ALPHA_HELP = "How much faster the wrong substrate unbinds; ε_eq is 1/α."
 
 
-@click.command("error-ratio")
+@click.command("error-ratio", short_help="The error ratio of a wing, and its minimum.")
 @options.graph_file
 @click.option(
     "--reference", type=options.VERTEX, required=True, help="The vertex that wings share."

@@ -15,7 +15,7 @@ _METHODS = {
 }
 
 
-@click.command()
+@click.command(short_help="A vertex's path entropies and their probabilities.")
 @options.graph_file
 @click.option("--vertex", type=options.VERTEX, required=True, help="Where the paths start.")
 @options.root
@@ -50,7 +50,7 @@ def paths(
     )
 
 
-@click.command()
+@click.command(short_help="The entropy production index and the energetic edges.")
 @options.graph_file
 @options.tolerance
 @click.option("--time-limit", type=float, default=20, show_default=True, help="Seconds to search.")

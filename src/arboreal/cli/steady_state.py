@@ -25,7 +25,7 @@ def steady_state(graph: Any, symbolic: bool, latex: bool, json: bool, plot: Path
         fields = _numbers(graph, state) if state else {}
         output.print_json(fields | (_formulas(formulas) if formulas else {}))
     elif formulas:
-        _print_formulas(graph, formulas, latex)
+        _print_formulas(formulas, latex)
     else:
         _print_numbers(graph, state)
 
@@ -89,13 +89,14 @@ def _formulas(formulas: Any) -> dict[str, Any]:
     }
 
 
-def _print_formulas(graph: Any, formulas: Any, latex: bool) -> None:
+def _print_formulas(formulas: Any, latex: bool) -> None:
     if latex:
         # Names go in comments, where nothing in them can be run.
-        for k, (vertex, weight) in enumerate(formulas.weights.items(), 1):
-            print(f"% vertex {k} is {output.text(vertex)}".replace("^^", "^ ^"))
-            print(rf"\[ \rho_{{{k}}} = {weight.latex()} \]")
-        print(rf"\[ u^*_i = \rho_i \Big/ \sum_{{j=1}}^{{{len(graph)}}} \rho_j \]")
+        for vertex, weight in formulas.weights.items():
+            if (label := formulas.subscripts[vertex]) != vertex:
+                print(f"% {label} is {output.text(vertex)}")
+            print(rf"\[ \rho_{{{label}}} = {weight.latex()} \]")
+        print(r"\[ u^*_i = \rho_i \Big/ \sum_j \rho_j \]")
         return
     output.print_table(
         ["symbol", "source", "target"], [[s, *e] for e, s in formulas.symbols.items()]

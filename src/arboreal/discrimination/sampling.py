@@ -11,7 +11,7 @@ from arboreal.discrimination.wing import Wing
 from arboreal.kernels import draws
 
 LOG2_OF_10 = 3.321928094887362
-BATCH = 4096
+BATCH = 8192
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,13 @@ def find_columns(headings: Sequence[Any], where: str) -> Columns | None:
                 f"{where}: is {heading!r} the backward rate? If so call it backward; if not, "
                 "rename or remove it"
             )
+    if "backward" not in roles and re.search(
+        "forward|fwd", str(headings[roles.index("rate")]), re.I
+    ):
+        raise ArborealError(
+            f"{where}: there is a forward rate but no backward one; add a column called backward, "
+            "or call this one rate if the edges are one-way"
+        )
     backward = roles.index("backward") if "backward" in roles else None
     return Columns(roles.index("source"), roles.index("target"), roles.index("rate"), backward)
 

@@ -32,13 +32,15 @@ class Fields(dict):
 
 
 def read_document(path: Path, encoding: str | None = None) -> Any:
-    """The document, or None if the file is empty."""
+    """The document, or None if the file holds only comments."""
     text = read_text(path, encoding)
+    if not text.strip():
+        raise ArborealError(f"{path}: the file is empty; check that it was saved")
     if path.suffix.lower() == ".json":
         # JSON is YAML but for tabs between tokens and surrogate pairs in strings.
         text = _SURROGATES.sub(lambda pair: json.loads(f'"{pair[0]}"'), text.replace("\t", " "))
     else:
-        text = re.sub(r"(?m)[ \t\xa0]+$", "", text)
+        text = re.sub(r"(?m)[ \t]+$", "", text.replace("\xa0", " "))
     try:
         return _Builder(path, len(text)).build(yaml.parse(text, _LOADER))
     except yaml.MarkedYAMLError as error:

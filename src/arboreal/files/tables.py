@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from arboreal.errors import ArborealError
+from arboreal.errors import ArborealError, GuessWarning
 from arboreal.files.columns import Columns, find_columns
 from arboreal.files.edges import RawEdge, ReadOptions, build_graph
 from arboreal.files.text import read_bytes, read_text, tidy
@@ -17,6 +17,7 @@ from arboreal.graph import Graph
 Row = tuple[str, list[Any]]
 
 MOST_TITLE_ROWS = 50
+_NUMERIC = re.compile(r"[0-9.,]+([eE][+-]?[0-9]+)?")
 NO_HEADER = (
     "no header was found; start the table with source, target, rate "
     "(or source, target, forward, backward)"
@@ -79,7 +80,7 @@ def _rows(
 def _edges(
     rows: Iterator[Row], headings: list[Any], columns: Columns, path: Path, split_at: str = ""
 ) -> list[RawEdge]:
-    edges = []
+    edges, unused = [], set[int]()
     width = max(k for k, heading in enumerate(headings) if heading not in ("", None)) + 1
     for place, cells in rows:
         filled = [k for k, cell in enumerate(cells) if cell not in ("", None)]
@@ -93,6 +94,10 @@ def _edges(
                 f"or a rate that holds {split_at!r}"
             )
         edges += columns.edges(place, cells)
+        unused |= {k for k in filled if k not in columns and _NUMERIC.fullmatch(str(cells[k]))}
+    if names := [str(headings[k]) for k in sorted(unused) if k < width and headings[k]]:
+        message = f"{path}: the numbers under {', '.join(names)} are not used as rates"
+        warnings.warn(message, GuessWarning, stacklevel=2)
     return edges
 
 

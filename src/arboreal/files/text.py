@@ -56,12 +56,10 @@ def _encoding_of(data: bytes, path: Path) -> str:
     even, odd = data[::2].count(0), data[1::2].count(0)
     if max(even, odd) > len(data) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        if 0 in data:
-            return "latin-1"
-    else:
+    lenient = data.decode("utf-8", "surrogateescape")
+    undecoded = len(re.findall("[\udc80-\udcff]", lenient))
+    # Mostly valid UTF-8 is damaged UTF-8: a code page would silently split its names in two.
+    if 2 * undecoded <= len(re.findall("[^\0-\x7f]", lenient)) or 0 in data:
         return "utf-8"
     guess = "cp1252"
     if _WHOLE_WORD_ABOVE_ASCII.search(data):

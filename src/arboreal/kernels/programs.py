@@ -8,7 +8,7 @@ import numpy as np
 from numba import njit
 
 ADD, SUBTRACT, MULTIPLY, DIVIDE, MULTIPLY_ADD = range(5)
-LANES = 128
+LANES = 64
 
 Pair = tuple[float, float]
 

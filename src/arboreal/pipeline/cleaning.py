@@ -20,7 +20,7 @@ def clean() -> int:
     remove_partial_files()
     outputs = receipts.all_outputs()
     removed = sum(path.exists() for path in outputs)
-    for path in [*outputs, *Path(layout.LOGS).rglob("*.log")]:
+    for path in outputs:
         path.unlink(missing_ok=True)
         with suppress(OSError):
             os.removedirs(path.parent)

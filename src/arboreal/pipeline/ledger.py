@@ -88,7 +88,7 @@ class Ledger:
             part: {k: filled(item) for k, item in getattr(rule, part).items() if k != "card"}
             for part in ("input", "output", "params")
         }
-        card |= {"wildcards": values, "script": self._script_of[name]}
+        card |= {"wildcards": values, "script": self._script_of[name], "log": filled(rule.log[0])}
         feeders = [
             self._describe(*self._producer(path))["key"] for path in flattened(card["input"])
         ]

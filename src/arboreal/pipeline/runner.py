@@ -20,7 +20,7 @@ def run(script: str, card_path: str) -> None:
         if receipts.read(path).get("sha256") != checksum(path):
             receipts.issue(path, None)
             raise ArborealError(f"{path} is damaged and was not used; run again to remake it")
-    for path in flattened(card["output"]):
+    for path in [*flattened(card["output"]), card["log"]]:
         receipts.issue(path, None)
     runpy.run_path(script)["main"](Job(*(SimpleNamespace(**card[part]) for part in Job._fields)))
     for path in flattened(card["output"]):

@@ -10,7 +10,7 @@ from numpy.lib import format as npy
 from arboreal.errors import ArborealError
 from arboreal.pipeline.storage import replacing
 
-BATCH = 4096
+BATCH = 8192
 
 
 def edge_columns(edges: Iterable[tuple[str, str]]) -> list[str]:

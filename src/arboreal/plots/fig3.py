@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -43,12 +44,13 @@ def _histogram(axes: Axes, bins: Sequence[Bin], summary: dict) -> None:
         axes.text(0.5, 0.5, text, ha="center", transform=axes.transAxes)
         return
     lower, upper, counts = map(np.array, zip(*bins, strict=True))
-    crowded = len(f"{counts.max():,}") * len(bins) > 52
-    decades = np.log10(max(counts.max(), 10) / 0.5)
-    axes.set(
-        xlim=(lower[0] - 0.015 * (top - lower[0]), top),
-        ylim=(0.5, 0.5 * 10 ** (decades * (1.5 if crowded else 1.18))),
-    )
+    crowded = len(f"{counts.max():,}") * len(bins) * mpl.rcParams["font.size"] > 400
+    # Leave room over each bar for its count, and on the right for the note on the optimal range.
+    text_height = mpl.rcParams["font.size"] / 170
+    room = 1 - text_height * (0.7 * len(f"{counts.max():,}") if crowded else 1.8)
+    room -= 4 * text_height * (upper > top - 0.5 * (top - lower[0]))
+    decades = np.max(np.log10(np.maximum(counts, 5) / 0.5) / np.maximum(room, 0.2))
+    axes.set(xlim=(lower[0] - 0.015 * (top - lower[0]), top), ylim=(0.5, 0.5 * 10**decades))
     colours = [HIGHLIGHT if low >= top - 1 else BAR for low in lower]
     axes.bar(lower, counts, upper - lower, align="edge", color=colours, ec="white", lw=0.6)
     for middle, count in zip((lower + upper) / 2, counts, strict=True):
@@ -60,7 +62,7 @@ def _histogram(axes: Axes, bins: Sequence[Bin], summary: dict) -> None:
             ha="center",
             va="bottom",
             rotation=90 * crowded,
-            size=min(axes.xaxis.label.get_size() * 0.92, 215 / len(bins)),
+            size=min(mpl.rcParams["font.size"] * 0.92, 215 / len(bins)),
         )
     axes.set_xticks([*lower, top][:: -(-len(bins) // 10)])
     start = max(lower[0], top - 1)

@@ -52,7 +52,7 @@ def save(figure: Figure, file: IO[bytes] | Path, kind: str) -> None:
 
 def literal(text: object, most: int = 24) -> str:
     """A user's text, shortened, in a form that matplotlib will not typeset as mathematics."""
-    shown = " ".join(str(text).split())
+    shown = "".join(c if c.isprintable() else "�" for c in " ".join(str(text).split()))
     if len(shown) > most:
         shown = f"{shown[: most // 2]}…{shown[1 - most // 2 :]}"
     return shown.replace("$", r"\$")

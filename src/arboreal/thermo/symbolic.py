@@ -55,6 +55,7 @@ class SymbolicSteadyState:
 
     weights: dict[Vertex, Polynomial]
     symbols: dict[Edge, str]
+    subscripts: dict[Vertex, str]
 
     @property
     def total(self) -> Polynomial:
@@ -72,7 +73,8 @@ def symbolic_steady_state(graph: Graph) -> SymbolicSteadyState:
     k_2_1*k_3_1 + k_2_3*k_3_1 + k_2_1*k_3_2
     """
     recurrent = closed_class(graph)
-    names = _rate_names(graph)
+    labels = _subscripts(graph)
+    names = _rate_names(graph, labels)
     room = MOST_FACTORS // max(1, len(recurrent) - 1)
     instead = f"formulas hold at most {MOST_FACTORS:,} factors, so solve this graph numerically"
     if len(recurrent) > room:
@@ -90,13 +92,15 @@ def symbolic_steady_state(graph: Graph) -> SymbolicSteadyState:
         others = np.delete(np.arange(len(inner)), root)
         rows = (row for b in tree_batches(inner, vertex) for row in table[others, b[:, others]])
         weights[vertex] = Polynomial(dict(Counter(tuple(sorted(row)) for row in rows)))
-    return SymbolicSteadyState(weights, symbols)
+    return SymbolicSteadyState(weights, symbols, dict(zip(graph.vertices, labels, strict=True)))
 
 
-def _rate_names(graph: Graph) -> list[str]:
-    labels: Sequence[str] = [str(v) for v in graph.vertices]
-    if not all(PLAIN.fullmatch(label) for label in labels):
-        labels = [f"v{i + 1}" for i in range(len(graph))]
+def _subscripts(graph: Graph) -> list[str]:
+    labels = [str(v) for v in graph.vertices]
+    return labels if all(map(PLAIN.fullmatch, labels)) else [f"v{i + 1}" for i in range(len(graph))]
+
+
+def _rate_names(graph: Graph, labels: Sequence[str]) -> list[str]:
     given = graph.rate_names or [None] * len(graph.rates)
     prefix = "k"
     while any(name and name.startswith(prefix + "_") for name in given):

@@ -1,0 +1,88 @@
+"""A private copy of the project in which the real workflow can be run."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections import Counter
+
+from arboreal.pipeline.project import source_files
+from oracles import ROOT
+
+SMALL = {
+    "samples": 50_000,
+    "shard_size": 30_000,
+    "check_samples": 200,
+    "hypercube_sites": [2],
+    "style": {"dpi": 50},
+}
+ENVIRONMENT = os.environ | {"ARBOREAL_ENV": sys.prefix}
+
+
+class Checkout:
+    def __init__(self, folder):
+        self.folder = folder
+
+    @classmethod
+    def fresh(cls, folder, **config):
+        for name in source_files():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(ROOT / name, folder / name)
+        keep_compiled_kernels(folder)
+        checkout = cls(folder)
+        checkout.configure(**config)
+        return checkout
+
+    def copied(self, folder):
+        return Checkout(shutil.copytree(self.folder, folder))
+
+    def configure(self, **config):
+        (self.folder / "config/config.yaml").write_text(json.dumps(SMALL | config))
+
+    def edit(self, name, old, new):
+        text = (self.folder / name).read_text("utf-8")
+        assert old in text
+        (self.folder / name).write_text(text.replace(old, new, 1), "utf-8")
+
+    def start(self, *arguments):
+        return subprocess.Popen(
+            [sys.executable, self.folder / "reproduce", *arguments],
+            env=ENVIRONMENT,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+        )
+
+    def run(self, *arguments, fails=False):
+        """The rules that ran, counted; `self.said` has the output."""
+        process = self.start(*arguments)
+        self.said = process.communicate()[0]
+        assert bool(process.returncode) == fails, self.said
+        return Counter(re.findall(r"(?m)^(?:local)?rule (?!all:)(\w+):", self.said))
+
+    def read(self, name):
+        text = (self.folder / "results" / name).read_text("utf-8")
+        return json.loads(text) if name.endswith(".json") else text
+
+    def products(self, outdir="."):
+        """Every result and figure that a user reads."""
+        base = self.folder / outdir
+        paths = [
+            *base.glob("results/[!.]*.*"),
+            *base.glob("results/examples/*"),
+            *base.glob("figures/*"),
+        ]
+        return {str(path.relative_to(base)): path.read_bytes() for path in paths}
+
+    def assert_equals_a_clean_run(self):
+        self.run("--config", "outdir=clean run")
+        assert self.products() == self.products("clean run")
+
+
+def keep_compiled_kernels(folder):
+    """numba keeps its cache only for source files of the same date."""
+    kernels = "src/arboreal/kernels"
+    shutil.copytree(ROOT / kernels, folder / kernels, dirs_exist_ok=True)

@@ -1,0 +1,92 @@
+import hashlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tarfile
+import zipfile
+from urllib.parse import unquote
+
+import pytest
+
+from arboreal.pipeline.project import source_files
+from arboreal.pipeline.verify import differences
+from checkout import Checkout, keep_compiled_kernels
+from oracles import ROOT
+
+
+def unpacked(archive, folder):
+    with tarfile.open(archive) as tar:
+        tar.extractall(folder, filter="data")
+    keep_compiled_kernels(folder / "arboreal")
+    return Checkout(folder / "arboreal")
+
+
+@pytest.mark.workflow
+def test_an_archive_is_deterministic_stands_alone_and_catches_a_changed_number(checkout, tmp_path):
+    wing = shutil.move(checkout.folder / "config/graphs/stand-in.yaml", tmp_path / "stand-in.yaml")
+    checkout.run("archive", "--config", f"wing={wing}")
+    archive = checkout.folder / "results/archive.tar.gz"
+    checkout.run("archive", "--config", f"wing={wing}", "outdir=elsewhere")
+    assert (
+        archive.read_bytes() == (checkout.folder / "elsewhere/results/archive.tar.gz").read_bytes()
+    )
+
+    with tarfile.open(archive) as tar:
+        files = {m.name.removeprefix("arboreal/"): tar.extractfile(m).read() for m in tar}
+        assert {(m.uname, m.uid) for m in tar} == {("", 0)}
+    for private in (tmp_path, ROOT / "src", sys.prefix + "/"):
+        assert not [name for name, data in files.items() if os.fsencode(private) in data]
+    crate = json.loads(files["ro-crate-metadata.json"])["@graph"][1]
+    listed = {unquote(part["@id"]) for part in crate["hasPart"]}
+    assert listed == set(files) - {"SHA256SUMS", "ro-crate-metadata.json"}
+    assert json.loads(files["provenance.json"])["seed"] == 1
+    assert b"://" not in files["results/report.html"]
+    assert rb"\arborealSamples}{\ensuremath{50{,}000}}" in files["results/numbers.tex"]
+
+    wing.unlink()
+    copy = unpacked(archive, tmp_path / "far away")
+    copy.run("verify")
+    assert "Verified" in copy.said
+
+    copy.edit("results/summary.json", '"accepted": ', '"accepted": 1')
+    copy.run("verify", fails=True)
+    assert "results/summary.json: its checksum differs" in copy.said
+    old, new = files["results/summary.json"], (copy.folder / "results/summary.json").read_bytes()
+    copy.edit("SHA256SUMS", *(hashlib.sha256(data).hexdigest() for data in (old, new)))
+    copy.run("verify", fails=True)
+    assert "results/summary.json, key accepted" in copy.said
+
+    copy.edit("config/config.yaml", "alpha: 10.0", "alpha: 20")
+    copy.run()
+    assert copy.read("summary.json")["alpha"] == 20
+
+
+def test_only_rounding_is_forgiven(tmp_path):
+    def compared(row):
+        for name, text in (("a.tsv", "2000000000\t2.5\t100.0\tyes"), ("b.tsv", row)):
+            (tmp_path / name).write_text(f"count\texponent\tm_star\tword\n{text}\n")
+        return len(list(differences(tmp_path / "a.tsv", tmp_path / "b.tsv")))
+
+    assert compared("2000000000\t2.5000000000001\t100.00001\tyes") == 0
+    assert compared("2000000001\t2.50000001\t100.001\tno") == 4
+    assert compared("2000000000\t-2.5\tnan\tyes") == 2
+
+
+@pytest.mark.workflow
+def test_a_wheel_carries_a_working_copy_of_the_project(finished, tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=finished.folder, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    init = [sys.executable, "-m", "arboreal", "init", tmp_path / "copy"]
+    subprocess.run(init, cwd=tmp_path / "site", check=True)
+    assert subprocess.run(init, cwd=tmp_path / "site", capture_output=True).returncode
+
+    copy = Checkout(tmp_path / "copy")
+    written = {str(p.relative_to(copy.folder)) for p in copy.folder.rglob("*") if p.is_file()}
+    assert written == set(source_files())
+    assert os.access(copy.folder / "reproduce", os.X_OK)
+    keep_compiled_kernels(copy.folder)
+    copy.run()
+    assert copy.products() == finished.products()

@@ -1,0 +1,145 @@
+import json
+import math
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+from click.testing import CliRunner
+
+import arboreal as ab
+from arboreal.cli.main import commands
+from oracles import ROOT, WORKED_EXAMPLE, brute_trees, master_equation, rates_of
+
+SYMPORTER = ROOT / "examples/symporter.csv"
+ROLES = ["--reference", "1", "--exit", "7", "--energetic", "5", "6", "--alpha", "10"]
+
+
+def printed(*arguments):
+    return CliRunner().invoke(commands, list(map(str, arguments)), catch_exceptions=False).stdout
+
+
+def answer(*arguments):
+    return json.loads(printed(*arguments, "--json"), parse_constant=pytest.fail)
+
+
+def table(folder, rows):
+    path = folder / "graph.json"
+    path.write_text(json.dumps(rows))
+    return path
+
+
+def test_steady_state():
+    found, exact = (
+        answer("steady-state", SYMPORTER),
+        master_equation(rates_of(ab.read_graph(SYMPORTER))),
+    )
+    assert found["probabilities"] == pytest.approx({v: float(p) for v, p in exact.items()})
+    assert found["log_probabilities"]["in"] == pytest.approx(math.log(exact["in"]))
+    flux = next(f for f in found["fluxes"] if (f["source"], f["target"]) == ("in", "out"))
+    assert flux["net"] == pytest.approx(float(20 * (exact["in"] - exact["out"])))
+    assert found["entropy_production"] > 0
+
+
+def test_infinities_are_null_with_a_reason_and_tiny_numbers_are_shown(tmp_path):
+    ring = table(tmp_path, [["t", "a", 1], ["a", "b", 1], ["b", "c", 1], ["c", "a", 1]])
+    found = answer("steady-state", ring)
+    assert found["log_probabilities"]["t"] is found["entropy_production"] is None
+    assert "one-way edge a → b" in found["entropy_production_reason"]
+    assert "1.000000e-400" in printed("steady-state", table(tmp_path, [["a", "b", 1e-200, 1e200]]))
+
+
+def test_symbolic(tmp_path):
+    found = answer("steady-state", table(tmp_path, [["1", "11", 2, 3]]), "--symbolic")
+    assert found["numerators"] == {"1": "k_11_1", "11": "k_1_11"}
+    assert found["latex"]["denominator"] == "k_{11,1} + k_{1,11}"
+
+
+def test_trees(tmp_path):
+    expected = brute_trees(ab.read_graph(SYMPORTER), "in")
+
+    def trees(*arguments):
+        found = answer("trees", SYMPORTER, "--root", "in", *arguments)
+        assert found["count"] == len(expected)
+        return [frozenset(map(tuple, tree)) for tree in found["trees"]]
+
+    assert set(trees("--list")) == set(expected)
+    assert trees("--top", 2) == sorted(expected, key=expected.get, reverse=True)[:2]
+    drawn = trees("--sample", 50, "--seed", 3)
+    assert len(drawn) == 50
+    assert drawn == trees("--sample", 50, "--seed", 3) != trees("--sample", 50, "--seed", 4)
+    assert len(printed("trees", SYMPORTER, "--list").splitlines()) == len(expected)
+    none = answer("trees", table(tmp_path, [["a", "b", 1]]), "--list")
+    assert (none["count"], none["trees"]) == (0, [])
+
+
+def test_paths_and_index():
+    found = answer("paths", SYMPORTER, "--vertex", "in")
+    average = sum(row["probability"] * math.exp(-row["entropy"]) for row in found["entropies"])
+    assert -math.log(average) == pytest.approx(found["log_ratio"])
+    found = answer("index", SYMPORTER)
+    assert (found["index"], found["betti"], len(found["energetic_edges"])) == (2, 2, 2)
+    assert answer("index", WORKED_EXAMPLE)["index"] == 0
+
+
+def test_error_ratio():
+    found = answer("error-ratio", WORKED_EXAMPLE, *ROLES, "--m", 100)
+    assert found["coefficients"]["P_bar"] == pytest.approx(65410.2918739344, rel=1e-12)
+    assert found["error_ratio"] == pytest.approx(0.0720341472465086, rel=1e-12)
+    assert found["m_star"] == pytest.approx(8318292.16363187, rel=1e-12)
+
+
+def test_a_witness_is_a_graph_file(tmp_path):
+    witness = answer("optimise", ROOT / "config/graphs/stand-in.yaml")
+    found = answer("error-ratio", table(tmp_path, witness), *ROLES, "--m", witness["m"])
+    assert found["error_ratio"] == pytest.approx(float(Fraction(witness["exact_error_ratio"])))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["steady-state"],
+        ["trees"],
+        ["index"],
+        ["paths", "--vertex", "<b>%"],
+        [
+            "error-ratio",
+            "--reference",
+            "$\\x{$",
+            "--exit",
+            "<b>%",
+            "--energetic",
+            "a\x1b",
+            "<b>%",
+            "--alpha",
+            5,
+        ],
+    ],
+)
+def test_pictures_and_tables_take_any_name_as_text(tmp_path, arguments):
+    rows = [["$\\x{$", "a\x1b", 1, 2], ["a\x1b", "<b>%", 2, 1], ["<b>%", "$\\x{$", 3, 3]]
+    text = printed(
+        arguments[0], table(tmp_path, rows), *arguments[1:], "--plot", tmp_path / "p.png"
+    )
+    assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+    assert "\x1b" not in text
+
+
+def test_errors_are_one_line_that_names_the_file(tmp_path):
+    cube = table(tmp_path, [[*edge, 1] for edge in ab.hypercube(5).edges])
+    for arguments, message in [
+        (["trees", cube, "--list"], "use --top N or --sample N"),
+        (["steady-state", cube, "--symbolic"], "numerically"),
+        (["paths", cube, "--vertex", "x"], "there is no vertex 'x'"),
+        (["index", tmp_path / "absent.csv"], "cannot be read"),
+    ]:
+        command = [sys.executable, "-m", "arboreal", *arguments]
+        done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT / "src")
+        assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
+        assert done.stderr.startswith(f"Error: {arguments[1]}")
+        assert message in done.stderr
+
+
+def test_help_loads_no_numerical_library():
+    code = "import sys, arboreal.cli.main; print({'numpy', 'numba'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT / "src") == b"set()\n"

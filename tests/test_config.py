@@ -1,0 +1,99 @@
+import re
+import tomllib
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+import arboreal as ab
+from arboreal.pipeline.configuration import load_settings
+from arboreal.pipeline.settings import Settings
+from arboreal.pipeline.study import Study
+from oracles import ROOT
+
+
+def test_overlays_merge_and_numbers_may_be_written_freely(tmp_path):
+    (tmp_path / "a.yaml").write_text("samples: 1e6\nstyle: {dpi: 72, font_size: 9}\n")
+    overrides = {"style": {"dpi": "100"}, "exponent_range": ["-6", "6"], "seed": 2.0}
+    settings = load_settings([tmp_path / "a.yaml"], overrides)
+    assert (settings.samples, settings.seed, settings.exponent_range) == (10**6, 2, (-6, 6))
+    assert (settings.style.dpi, settings.style.font_size) == (100, 9)
+
+
+@pytest.mark.parametrize(
+    "line, message",
+    [
+        ("sample: 5", "unknown key sample; did you mean samples"),
+        ("style: {dpl: 5}", "unknown key dpl; did you mean dpi"),
+        ("alpha: 0.1", "alpha: α must be greater than 1 .* use 10"),
+        ("alpha: 1", "greater than 1"),
+        ("alpha: .nan", "not a number"),
+        ("alpha: [2, 3]", "sweep"),
+        ("samples: 1.5", "whole number"),
+        ("samples: true", "not a number"),
+        ("samples: 0", "samples: it must be greater than or equal to 1"),
+        ("exponent_range: [3, -3]", "low to high"),
+        ("exponent_range: 3", r"\[low, high\]"),
+        ("sweep: {alphas: [2, 0.5]}", "sweep.alphas: α"),
+        ("style: {exit_colour: blue}", "in quotes"),
+        ("atlas: {vertices: 6}", "add vertices"),
+        ("format: 2", "upgrade"),
+    ],
+)
+def test_a_bad_value_is_named_with_its_line_and_remedy(tmp_path, line, message):
+    (tmp_path / "c.yaml").write_text(f"seed: 1\n{line}\n")
+    with pytest.raises(ab.ArborealError, match=rf"c\.yaml, line 2: .*{message}"):
+        load_settings([tmp_path / "c.yaml"], {})
+
+
+def test_bins_are_exact_and_end_at_k():
+    assert Study(Settings(), ROOT).bin_edges("stand-in") == [
+        1.4,
+        1.6,
+        1.8,
+        2,
+        2.2,
+        2.4,
+        2.6,
+        2.8,
+        3,
+    ]
+    assert Study(Settings(bin_width=0.7), ROOT).bin_edges("stand-in") == [1.4, 2.1, 2.8, 3]
+    with pytest.raises(ab.ArborealError, match="bin_width"):
+        Study(Settings(bin_width=1e-9), ROOT)
+    with pytest.raises(ab.ArborealError, match="use method: elimination"):
+        Study(Settings(method="tree_sums", most_trees=100), ROOT)
+
+
+def keys(mapping):
+    return {
+        name
+        for key, value in mapping.items()
+        for name in ([f"{key}.{inner}" for inner in value] if isinstance(value, dict) else [key])
+    }
+
+
+def test_every_key_is_in_the_config_and_in_its_readme():
+    known = keys(Settings().model_dump())
+    assert keys(yaml.safe_load((ROOT / "config/config.yaml").read_text())) == known
+    documented = re.findall(r"(?m)^\| `([\w.]+)`", (ROOT / "config/README.md").read_text("utf-8"))
+    assert known <= set(documented)
+
+
+def test_the_lock_and_the_conda_environment_follow_pyproject():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lock = (ROOT / "requirements.lock").read_text()
+    pinned = dict(re.findall(r"(?m)^([\w-]+)==(\S+)[^\n]*\\\n +--hash=sha256:", lock))
+    assert len(pinned) == lock.count("\n") - lock.count("--hash") > 0
+    assert "://" not in lock
+    extras = [project["optional-dependencies"][name] for name in ("workflow", "symbolic", "test")]
+    for requirement in map(Requirement, sum(extras, project["dependencies"])):
+        assert pinned[requirement.name] in requirement.specifier
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert conda == [
+        f"python{project['requires-python']}",
+        "pip",
+        {"pip": ["-r requirements.lock"]},
+    ]
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert project["version"] == citation["version"] == ab.__version__

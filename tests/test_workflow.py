@@ -1,0 +1,178 @@
+import json
+import shutil
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import arboreal as ab
+from checkout import SMALL, Checkout
+from oracles import ROOT, STAND_IN
+
+pytestmark = pytest.mark.workflow
+
+RUN = "results/wings/stand-in/seed1_range-3to3"
+
+
+def table(checkout, name):
+    return pd.read_csv(checkout.folder / "results" / name, sep="\t")
+
+
+def test_results_are_those_of_the_library_and_open_in_pandas(finished):
+    expected, summary = ab.screen(STAND_IN, SMALL["samples"]), finished.read("summary.json")
+    assert summary["accepted"] == len(expected.sample)
+    assert summary["above_threshold"] == (expected.exponent > 1.4).sum()
+    assert summary["above_threshold"] == table(finished, "histogram.tsv")["count"].sum()
+    assert (
+        summary["optimal"] == (expected.exponent > 2).sum() == len(table(finished, "optimal.tsv"))
+    )
+    assert summary["best_exponent"] == expected.exponent.max()
+    assert f"{summary['accepted']:,} have an interior minimum" in finished.said
+
+    def frame(pattern):
+        return pd.concat(pd.DataFrame(np.load(p)) for p in sorted(finished.folder.glob(pattern)))
+
+    assert frame("results/wings/stand-in/trees.npy").side.value_counts().tolist() == [302, 14, 8]
+    assert frame(f"{RUN}/rates/*").shape == (SMALL["samples"], 18)
+    assert np.allclose(frame(f"{RUN}/alpha10/coefficients/*").eval("P + Q"), 1)
+    assert frame(f"{RUN}/alpha10/accepted/*").m_star.tolist() == expected.m_star.tolist()
+    claims = table(finished, "claims.tsv").set_index("id").status
+    assert (claims["eq18-error-ratio"], claims["fig3-tail"]) == ("reproduced", "not applicable")
+    assert (claims == "corrected").sum() == 9
+
+
+def test_cores_shards_dropping_and_the_executor_change_nothing(finished, checkout):
+    submit = checkout.folder / "submit.py"
+    submit.write_text(
+        "import subprocess, sys\n"
+        "quiet = dict(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)\n"
+        "print(subprocess.Popen(['sh', sys.argv[-1]], **quiet).pid)\n"
+    )
+    options = ["--config", "outdir=cluster", "shard_size=50000", "keep_intermediates=false"]
+    executor = [
+        "--executor",
+        "cluster-generic",
+        "--jobs",
+        "3",
+        "--seconds-between-status-checks",
+        "1",
+    ]
+    checkout.run(
+        *executor, "--cluster-generic-submit-cmd", f"'{sys.executable}' '{submit}'", *options
+    )
+    assert "Submitted job" in checkout.said
+    assert checkout.products("cluster") == finished.products()
+    kept = {path.parent.name for path in (checkout.folder / "cluster" / RUN).rglob("*.npy")}
+    assert kept == {"tallies"}
+    assert not checkout.run(*options)
+    assert checkout.run("--cores", "1", *options, "seed=2")["sample_rates"] == 1
+
+
+def test_the_papers_own_method_gives_the_same_counts(finished, checkout):
+    checkout.run("--config", "method=tree_sums")
+    assert checkout.read("histogram.tsv") == finished.read("histogram.tsv")
+    ours, theirs = finished.read("summary.json"), checkout.read("summary.json")
+    assert (theirs["method"], theirs["accepted"]) == ("tree_sums", ours["accepted"])
+    assert theirs["best_exponent"] == pytest.approx(ours["best_exponent"], abs=1e-9)
+
+
+def test_a_wing_with_too_many_trees_and_odd_names_runs_and_says_how_it_was_checked(checkout):
+    names = ["=1+1", "$\\x{$", "<b>", "a->b", "é'", "NA", "01", "{0}", "日"]
+    edges = [[a, b] for k, a in enumerate(names) for b in names[k + 1 :] if k or b in names[1:4]]
+    wing = {"reference": names[0], "exit": names[8], "energetic": names[4:6], "edges": edges}
+    (checkout.folder / "my wing.json").write_text(json.dumps(wing | {"description": "<script>"}))
+    checkout.run("report", "--config", "wing=my wing.json", "exponent_range=[-6,6]")
+    assert "checked against the whole butterfly" in checkout.said
+    assert "&lt;script&gt;" in checkout.read("report.html")
+    assert "\n'=1+1\t" in checkout.read("wings/my-wing/edges.tsv")
+
+
+def test_a_flat_wing_is_counted_as_flat(checkout):
+    (checkout.folder / "k1.yaml").write_text(
+        "{reference: 1, exit: 2, energetic: [1, 2], edges: [[1, 2]]}"
+    )
+    checkout.run("--config", "wing=k1.yaml")
+    summary = checkout.read("summary.json")
+    assert (summary["accepted"], summary["flat"], summary["best_exponent"]) == (0, 50_000, None)
+
+
+def test_broken_mathematics_fails_the_run_and_leaves_the_table(checkout):
+    checkout.edit("src/arboreal/resistors.py", "around + through", "around + around + through")
+    checkout.run(fails=True)
+    claims = table(checkout, "claims.tsv").set_index("id").status
+    assert claims["eq18-error-ratio"] == claims["eq30-sampled"] == "failed"
+    assert claims["eq8-average"] == "reproduced"
+    assert "eq18-error-ratio" in checkout.said
+    assert "| failed |" in checkout.read("claims.md")
+    checkout.run(fails=True)
+
+
+def test_a_bad_config_gets_one_line_before_any_job(checkout):
+    (checkout.folder / "bad.yaml").write_bytes("seed: 2\r\nalpha: 0.1\r\n".encode("utf-16"))
+    for arguments, message in [
+        (["--configfile", "bad.yaml"], "bad.yaml, line 2: alpha"),
+        (["--config", "sampels=5"], "did you mean samples?"),
+        (["--config", "samples=1e14"], "GB of disk"),
+    ]:
+        assert not checkout.run(*arguments, fails=True)
+        assert checkout.said.count("Error") == 1
+        assert message in checkout.said.splitlines()[-1]
+
+
+def test_a_sweep_shares_its_stages(checkout):
+    wings = ["config/graphs/stand-in.yaml", "config/graphs/hopfield.yaml"]
+    checkout.configure(sweep={"wings": wings, "alphas": [10, 2.5]})
+    ran = checkout.run()
+    assert (ran["enumerate_trees"], ran["sample_rates"], ran["compute_coefficients"]) == (1, 2, 6)
+    assert "plot_fig3" not in ran
+    rows = table(checkout, "sweep.tsv")
+    assert len(rows) == 4
+    for row in rows.itertuples():
+        wing = ab.read_wing(ROOT / f"config/graphs/{row.wing}.yaml")
+        exponents = ab.screen(wing, SMALL["samples"], alpha=row.alpha).exponent
+        assert row.above_threshold == (exponents > 1.4).sum()
+    assert (checkout.folder / "figures/sweep.pdf").exists()
+
+
+def test_a_small_atlas(checkout):
+    atlas = {"vertices": 6, "proximal": 2, "excluded_exit_degrees": [2, 3], "samples": 2000}
+    checkout.configure(
+        atlas=atlas | {"other_sizes": [[5, 3]], "others_of_each_size": 6, "shards": 2}
+    )
+    checkout.run("atlas")
+    rows = table(checkout, "atlas.tsv")
+    assert rows.wing.tolist() == list(range(1, len(rows) + 1))
+    assert rows.best_exponent.between(1.99, 2).all()
+    others = table(checkout, "atlas-others.tsv")
+    assert others.has_comb.tolist() == (others.best_exponent > 2).tolist()
+    assert len(table(checkout, "atlas-trees.tsv")) == 324
+
+
+def test_lint_is_clean(checkout):
+    checkout.run("--lint")
+    assert "good condition" in checkout.said
+
+
+def test_clean_removes_only_what_the_workflow_made(checkout):
+    mine = [
+        "figures/mine.png",
+        "results/notes.txt",
+        f"{RUN}/rates/mine.npy",
+        "results/logs/mine.log",
+    ]
+    for name in mine:
+        (checkout.folder / name).write_text("mine")
+    checkout.run("clean")
+    left = [p for top in ("results", "figures") for p in (checkout.folder / top).rglob("*")]
+    names = {str(path.relative_to(checkout.folder)) for path in left if path.is_file()}
+    assert names - {"results/.lock", "results/logs/clean.log"} == set(mine)
+
+
+def test_committed_figures_are_never_taken_as_current(finished, tmp_path):
+    clone = Checkout.fresh(tmp_path / "clone", style={"dpi": 60})
+    shutil.copytree(
+        finished.folder / "figures", clone.folder / "figures", copy_function=shutil.copy
+    )
+    assert clone.run("figures/fig2.png")["plot_fig2"] == 1
+    assert clone.products()["figures/fig2.png"] != finished.products()["figures/fig2.png"]
