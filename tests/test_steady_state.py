@@ -46,20 +46,33 @@ def test_a_long_chain_keeps_every_digit(up, down):
         assert state.log_probabilities[k] == pytest.approx(log(exact), rel=1e-12, abs=1e-9)
 
 
+RING = [(0, 1), (1, 101), (101, 100), (100, 0)]
+
+
 def with_known_state(pairs, weights, generator):
     """Symmetric flows plus a circulation round a ring balance at every vertex."""
     flows = {}
     for a, b in pairs:
         flows[a, b] = flows[b, a] = generator.uniform(0.01, 1)
-    for a, b in zip([0, 1, 101, 100], [1, 101, 100, 0], strict=True):
+    for a, b in RING:
         flows[a, b] += 0.5
     return ab.as_graph({(a, b): flow / weights[a] for (a, b), flow in flows.items()})
 
 
 @pytest.mark.parametrize(
     "shape, decades",
-    [(nx.grid_2d_graph(100, 100), 100), (nx.complete_graph(200), 8), (nx.complete_graph(150), 140)],
-    ids=["grid", "dense", "dense and extreme"],
+    [
+        (nx.grid_2d_graph(100, 100), 100),
+        (nx.complete_graph(200), 8),
+        (nx.complete_graph(150), 140),
+        (
+            nx.compose(
+                nx.empty_graph(400), nx.Graph([*nx.random_regular_graph(4, 400, 1).edges, *RING])
+            ),
+            8,
+        ),
+    ],
+    ids=["grid", "dense", "dense and extreme", "sparse with a dense core"],
 )
 def test_large_graphs_keep_their_accuracy(shape, decades):
     generator = np.random.default_rng(1)
@@ -69,9 +82,7 @@ def test_large_graphs_keep_their_accuracy(shape, decades):
     found = [state.probabilities[v] for v in range(len(shape))]
     assert found == pytest.approx(weights / weights.sum(), rel=1e-12, abs=0)
     circulating = {(f.source, f.target): f.net for f in state.fluxes if f.net}
-    assert set(map(frozenset, circulating)) == set(
-        map(frozenset, [(0, 1), (1, 101), (100, 101), (0, 100)])
-    )
+    assert set(map(frozenset, circulating)) == set(map(frozenset, RING))
     assert np.abs(list(circulating.values())) == pytest.approx(0.5 / weights.sum(), rel=1e-9, abs=0)
 
 

@@ -19,6 +19,7 @@ class Fill:
     `edges` is (starts, targets) of the graph's own edges, whose numbers are `edge_numbers`.
     `later` is (starts, vertices): the neighbours that each vertex has when it is eliminated.
     `earlier` is its transpose (starts, vertices, positions in `later`).
+    The last `core` vertices are treated as all joined to each other.
     """
 
     order: np.ndarray
@@ -26,6 +27,7 @@ class Fill:
     edges: tuple[np.ndarray, np.ndarray]
     later: tuple[np.ndarray, np.ndarray]
     earlier: tuple[np.ndarray, np.ndarray, np.ndarray]
+    core: int
 
     @property
     def operations(self) -> float:
@@ -65,4 +67,5 @@ def plan_fill(graph: Graph, root: int) -> Fill:
         (edge_starts, position[graph.targets][edge_numbers]),
         (starts, later),
         (flipped.indptr.astype(np.int32), flipped.indices.astype(np.int32), flipped.data),
+        len(core),
     )

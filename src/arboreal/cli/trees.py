@@ -39,6 +39,7 @@ def trees(
     if listing + bool(top) + bool(sample) > 1:
         raise click.UsageError("choose one of --list, --top and --sample")
     root = graph.vertices[graph.number(root)]
+    batches = sampled_batches(graph, sample, root, seed=seed) if sample else ()
     if listing:
         count = require_listable(graph, root, MOST_LISTED, "use --top N or --sample N instead")
     else:
@@ -53,7 +54,6 @@ def trees(
     if listing:
         _stream(graph, arboreal.tree_batches(graph, root), fields if json else None, count)
     elif sample:
-        batches = sampled_batches(graph, sample, root, seed=seed)
         _stream(graph, batches, fields | {"seed": seed} if json else None)
     elif top:
         _print_ranked(arboreal.most_probable_trees(graph, top, root), fields, json)

@@ -61,6 +61,8 @@ def steady_weights(rates: np.ndarray) -> np.ndarray | None:
     last = len(rates) - 1
     weights, pivots = np.ones(last + 1), np.ones(last + 1)
     blocks = [(start, min(start + BLOCK, last)) for start in range(0, last, BLOCK)]
+    if not _is_safe(rates):
+        return None
     with np.errstate(all="ignore"):
         for start, stop in blocks:
             here, done, rest = slice(start, stop), slice(start), slice(stop, None)

@@ -73,15 +73,21 @@ def eliminate_rows(
     jumps: np.ndarray,
     inflows: np.ndarray,
     totals: np.ndarray,
+    core: np.ndarray,
 ) -> None:
-    """GTH for vertices first to last - 1 on a `Fill` pattern; earlier rows must be done."""
+    """GTH for vertices first to last - 1 on a `Fill` pattern; earlier rows must be done.
+
+    The last len(core) vertices are not eliminated. Their rates go to `core`, as floats.
+    """
     starts, columns = later
-    row = _zeros(len(totals))
+    row, kept = _zeros(len(totals)), len(totals) - len(core)
     for i in range(first, last):
         for edge in range(edges[0][i], edges[0][i + 1]):
             _put(row, edges[1][edge], _get(rates, edge))
         for entry in range(earlier[0][i], earlier[0][i + 1]):
             k = earlier[1][entry]
+            if k >= kept:
+                break
             rate = _tidy(_get(row, k))
             _put(row, k, ZERO)
             _put(inflows, earlier[2][entry], rate)
@@ -89,6 +95,13 @@ def eliminate_rows(
                 j = np.uint32(columns[slot])
                 _put(row, j, _plus(_get(row, j), _times(rate, _get(jumps, slot))))
         _put(row, i, ZERO)
+        if i >= kept:
+            for j in range(len(core)):
+                # A rate beyond float64's range is left just extreme enough to be refused.
+                mantissa, exponent = _tidy(_get(row, kept + j))
+                core[i - kept, j] = math.ldexp(mantissa, int(min(max(exponent, -1000.0), 1000.0)))
+                _put(row, kept + j, ZERO)
+            continue
         total = ZERO
         for slot in range(starts[i], starts[i + 1]):
             total = _plus(total, _get(row, columns[slot]))
@@ -99,12 +112,14 @@ def eliminate_rows(
 
 
 @njit(cache=True)
-def substitute_back(later: tuple, inflows: np.ndarray, totals: np.ndarray) -> np.ndarray:
-    """Steady-state weights relative to the last vertex."""
+def substitute_back(
+    later: tuple, inflows: np.ndarray, totals: np.ndarray, last_weights: np.ndarray
+) -> np.ndarray:
+    """Steady-state weights, given those of the last vertices."""
     starts, columns = later
-    weights = _zeros(len(totals))
-    _put(weights, len(totals) - 1, ONE)
-    for k in range(len(totals) - 2, -1, -1):
+    weights, known = _zeros(len(totals)), len(totals) - len(last_weights)
+    weights[known:] = last_weights
+    for k in range(known - 1, -1, -1):
         inflow = ZERO
         for slot in range(starts[k], starts[k + 1]):
             inflow = _plus(inflow, _times(_get(weights, columns[slot]), _get(inflows, slot)))

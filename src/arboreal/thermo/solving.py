@@ -12,7 +12,7 @@ from arboreal.graph import Graph, listed
 from arboreal.kernels import dense, wide
 from arboreal.progress import tracked
 
-MOST_DENSE = 8000
+SMALLEST_DENSE = 32
 
 
 def steady_weights(graph: Graph) -> np.ndarray:
@@ -22,18 +22,15 @@ def steady_weights(graph: Graph) -> np.ndarray:
     recurrent = closed_class(graph)
     inner = graph.restricted(recurrent)
     fill = plan_fill(inner, 0)
-    found = _densely(inner) if 200 * fill.operations > len(inner) ** 3 else None
-    if found is None:
-        found = np.empty((len(inner), 2))
-        found[fill.order] = wide.substitute_back(fill.later, *_eliminate(inner, fill))
+    found = _sparsely(inner, fill, fill.core) if fill.core > SMALLEST_DENSE else None
     weights = np.tile(wide.ZERO, (len(graph), 1))
-    weights[recurrent] = found
+    weights[recurrent[fill.order]] = _sparsely(inner, fill, 1) if found is None else found
     return weights
 
 
 def log_tree_sum(graph: Graph, root: int) -> float:
     """ln ρ at a root that every vertex can reach (Eq. 3): the product of the pivots."""
-    mantissas, exponents = _eliminate(graph, plan_fill(graph, root))[1][:-1].T
+    mantissas, exponents = _eliminate(graph, plan_fill(graph, root), np.zeros((1, 1)))[1][:-1].T
     return math.fsum(np.log(mantissas)) + exponents.sum() * math.log(2)
 
 
@@ -55,7 +52,7 @@ def closed_class(graph: Graph) -> np.ndarray:
 
 
 def _densely(graph: Graph) -> np.ndarray | None:
-    if not 32 < len(graph) <= MOST_DENSE:
+    if len(graph) <= SMALLEST_DENSE:
         return None
     matrix = np.zeros((len(graph), len(graph)))
     matrix[graph.sources, graph.targets] = graph.rates
@@ -63,13 +60,26 @@ def _densely(graph: Graph) -> np.ndarray | None:
     return None if weights is None else wide.from_floats(weights)
 
 
-def _eliminate(graph: Graph, fill: Fill) -> tuple[np.ndarray, np.ndarray]:
-    rates = wide.from_floats(graph.rates[fill.edge_numbers])
+def _sparsely(graph: Graph, fill: Fill, kept: int) -> np.ndarray | None:
+    """Weights in order of elimination. The last `kept` vertices go to the dense kernel."""
+    core = np.zeros((kept, kept))
+    inflows, totals = _eliminate(graph, fill, core)
+    last = dense.steady_weights(core)
+    if last is None:
+        return None
+    return wide.substitute_back(fill.later, inflows, totals, wide.from_floats(last))
+
+
+def _eliminate(graph: Graph, fill: Fill, core: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    pattern = (
+        fill.edges,
+        wide.from_floats(graph.rates[fill.edge_numbers]),
+        fill.later,
+        fill.earlier,
+    )
     jumps, inflows = np.empty((2, len(fill.later[1]), 2))
     totals = np.empty((len(graph), 2))
     for first in tracked(range(0, len(graph), 64), "eliminating"):
-        rows = (first, min(first + 64, len(graph)))
-        wide.eliminate_rows(
-            *rows, fill.edges, rates, fill.later, fill.earlier, jumps, inflows, totals
-        )
+        last = min(first + 64, len(graph))
+        wide.eliminate_rows(first, last, *pattern, jumps, inflows, totals, core)
     return inflows, totals

@@ -44,7 +44,8 @@ def _by_remainders(graph: Graph, root: int) -> int:
             f"is {MOST_OPERATIONS:.0e}; numpy.linalg.slogdet on the Laplacian less the root's row "
             "and column gives its logarithm"
         )
-    lanes = 32 if len(fill.later[1]) < 2_000_000 else 8
+    # Many primes at once fill the SIMD lanes, as far as 400 MB allows.
+    lanes = min(128, max(8, 10**8 // len(fill.later[1]) // 8 * 8), -(-needed // 8) * 8)
     primes = _primes_below(2**PRIME_BITS)
     count, modulus = 0, 1
     while modulus <= bound:

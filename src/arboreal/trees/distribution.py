@@ -73,7 +73,7 @@ def sampled_batches(
     top, size = require_root(graph, root), len(graph)
     generator = np.random.default_rng(seed)
     walk = (*_jump_table(graph), top, generator)
-    patience = TRIAL_TREES * min(2000 + size**3, 2 * 10**8)
+    patience = TRIAL_TREES * min(2000 + size**3, 5 * 10**7)
     walkable = walk_trees(*walk, patience, np.empty((TRIAL_TREES, size), np.int32))
     if not walkable and size > MOST_FOR_ELIMINATION:
         raise TooLargeError(
@@ -82,13 +82,16 @@ def sampled_batches(
         )
     conditioner = None if walkable else _Conditioner(graph, top)
     rows = max(1, BATCH_ENTRIES // size ** (1 if walkable else 3))
-    for start in tracked(range(0, count, rows), "sampling"):
+
+    def batch(start: int) -> np.ndarray:
         trees = np.empty((min(rows, count - start), size), np.int32)
         if conditioner:
             trees[:] = [conditioner.draw(generator) for _ in trees]
         else:
             walk_trees(*walk, 2**62, trees)
-        yield trees
+        return trees
+
+    return map(batch, tracked(range(0, count, rows), "sampling"))
 
 
 def _jump_table(graph: Graph) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -1,7 +1,7 @@
 """Lazy enumeration of rooted spanning trees."""
 
+import math
 from collections.abc import Iterator
-from decimal import Decimal
 
 import numpy as np
 
@@ -58,9 +58,14 @@ def named_trees(graph: Graph, batch: np.ndarray) -> Iterator[Tree]:
 
 
 def require_listable(graph: Graph, root: Vertex | None, most: int, instead: str) -> int:
-    count = count_trees(graph, root)
+    # Edges that lead nearer the root cannot form a cycle, which bounds the count at once.
+    rank = np.full(len(graph), len(graph))
+    nearest_first = reaching(graph, graph.number(root))
+    rank[nearest_first] = range(len(nearest_first))
+    nearer = np.bincount(graph.sources, rank[graph.targets] < rank[graph.sources], len(graph))
+    count = math.prod(int(n) for n in nearer[rank > 0])
+    if count <= most:
+        count = count_trees(graph, root)
     if count > most:
-        raise TooLargeError(
-            f"there are {Decimal(count):.3g} trees, and the limit is {most:,}; {instead}"
-        )
+        raise TooLargeError(f"there are more than {most:,} trees, which is the limit; {instead}")
     return count
