@@ -59,7 +59,7 @@ def main(groups: list[str]) -> None:
     os.environ.update(dict.fromkeys(THREADS, "1"))
     if missing := [peer for peer in ("graphillion", "kda", "quantecon") if not find_spec(peer)]:
         print(f"Not installed, so left out: {', '.join(missing)}")
-    records = []
+    records: list[dict] = []
     for group in groups or GROUPS:
         print(f"Timing {group}…", flush=True)
         records += map(record, workflow() if group == "workflow" else import_module(group).rows())

@@ -25,7 +25,7 @@ POWERS = USES @ np.rint(np.log2([*equilibrium_rates(STAND_IN, list(1 + np.eye(18
 def numpy_logs(batch: int, kind: type) -> Iterator[np.ndarray]:
     generator, logs = np.random.Generator(np.random.SFC64(1)), np.empty((18, batch), kind)  # type: ignore[var-annotated]
     for _ in range(SAMPLES // batch):
-        generator.random(out=logs, dtype=kind)  # type: ignore[call-overload]
+        generator.random(out=logs, dtype=kind)
         logs *= 6 * DECADE
         logs -= 3 * DECADE
         yield logs
@@ -87,7 +87,10 @@ def rows() -> Iterator[Row]:
         batches = Sampler(STAND_IN, 1, (-3, 3)).batches(0, SAMPLES)
         theirs = tree_sums((np.log(rates, dtype=float) for _, rates in batches), form, 128)
         tails = [np.sort(x[x > 1.4]) for x in (accepted.exponent, theirs)]
-        require(len(tails[0]) == len(tails[1]) and np.allclose(*tails, rtol=1e-9), "the tails")
+        require(
+            len(tails[0]) == len(tails[1]) and np.allclose(tails[0], tails[1], rtol=1e-9),
+            "the tails",
+        )
         for step in (64, 128, 256, 512):
             run = lambda f=form, n=step: tree_sums(numpy_logs(4096, np.float64), f, n)  # noqa: E731
             timed[f"{form.__name__.replace('_', ' ')}, batches of {step}"] = best_time(run, 2)[0]

@@ -172,7 +172,7 @@ def test_python_objects_give_the_same_graph_and_stay_unchanged():
         ab.as_graph(pd.DataFrame(matrix, names, names)[names[::-1]], source="row"),
     ):
         assert rates(graph) == RATES
-        ab.steady_state(graph)
+        assert ab.steady_state(graph).probabilities == ab.steady_state(frame).probabilities
     assert nx.utils.graphs_equal(directed, before[0])
     assert frame.equals(before[1])
     assert (generator == before[2]).all()

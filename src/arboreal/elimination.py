@@ -77,7 +77,7 @@ def matrix_tree_sums(rates: Rates, root: Any) -> dict[Any, Number]:
     return sums
 
 
-def solves_master_equation(rates: Rates, weights: Mapping[Any, Fraction]) -> bool:
+def solves_master_equation(rates: Rates, weights: Mapping[Any, Number]) -> bool:
     """Whether L u = 0 holds exactly."""
     change = dict.fromkeys(weights, Fraction(0))
     for (source, target), rate in rates.items():

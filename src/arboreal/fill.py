@@ -40,7 +40,7 @@ def plan_fill(graph: Graph, root: int) -> Fill:
     entries = 0
     for vertex, others in fewest_neighbours_first(graph.pairs, keep={root}):
         # What is left is nearly complete: tracking its pattern would cost more than it saves.
-        if len(others) > min(320, max(24, (size - len(neighbours)) / 4)):
+        if len(others) > min(320, max(24, (size - len(neighbours)) * 2 / 3)):
             break
         neighbours[vertex] = others
         entries += len(others)

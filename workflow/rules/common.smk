@@ -20,6 +20,8 @@ with plain_errors():
         workflow.config_settings.config,
     )
     study = Study(settings, ROOT)
+    if workflow.overwrite_workdir:
+        study.outdir = Path.cwd()
     if workflow.is_main_process:
         folder.lock(study.outdir)
 

@@ -23,6 +23,6 @@ def main(job: Job) -> None:
     )
     wings = {frozenset(map(frozenset, wing.sampling_tree)): wing}
     for tree in trees:
-        wings.setdefault(frozenset(map(frozenset, tree)), replace(wing, tree=tree))  # type: ignore[arg-type]
+        wings.setdefault(frozenset(map(frozenset, tree)), replace(wing, tree=tree))
     rows = [{"tree": spelled(w.sampling_tree), **survey.fractions(w)} for w in wings.values()]
     write_records(job.output.table, rows)

@@ -14,7 +14,7 @@ def main(job: Job) -> None:
     part = (int(job.wildcards.part), None, params.shards)
     family = islice(enumerate(wing_family(**params.family), 1), *part)
     generator = random.Random(survey.seed)
-    others = (random_wing(*size, generator) for size in params.sizes for _ in range(params.each))
+    others = (random_wing(n, k, generator) for n, k in params.sizes for _ in range(params.each))
     write_json(
         job.output.rows,
         {

@@ -25,7 +25,7 @@ class Survey(NamedTuple):
     def fractions(self, wing: Wing) -> dict[str, float]:
         options = {"alpha": self.alpha, "exponent_range": self.exponent_range, "seed": self.seed}
         exponents = screen(wing, self.samples, **options).exponent  # type: ignore[arg-type]
-        row = {}
+        row: dict[str, float] = {}
         for name, floor in (("tail", self.threshold), ("optimal", len(wing.proximal) - 1)):
             share = int((exponents > floor).sum()) / self.samples
             error = math.sqrt(share * (1 - share) / self.samples)

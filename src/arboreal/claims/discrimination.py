@@ -59,7 +59,8 @@ def _(model: Model) -> Finding:
 def _(model: Model) -> Finding:
     wing, rest = model.wing, model.rest
     path = pairwise(minimal_path(next(iter(model.trees)), wing.exit))
-    total = prod(rest[b, a] / rest[a, b] for a, b in path) * sum(
+    mu = prod((rest[b, a] / rest[a, b] for a, b in path), start=Fraction(1))
+    total = mu * sum(
         {0: 1, 1: M, -1: 1}[kind.side] * tree_weight(tree, rest if kind.side < 0 else model.correct)
         for tree, kind in model.trees.items()
     )

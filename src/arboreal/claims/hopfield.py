@@ -170,7 +170,7 @@ def _(_: Hopfield) -> Finding:
     "slip-figure-numbers", "Near Eqs. 18 and 19", "Fig. 1A and 1B show butterflies", CORRECTED
 )
 def _(hopfield: Hopfield) -> Finding:
-    whole = butterfly(hopfield.wing, dict.fromkeys(hopfield.wing.graph.edges, 1.0), ALPHA, 1)  # type: ignore[arg-type]
+    whole = butterfly(hopfield.wing, dict.fromkeys(hopfield.wing.graph.edges, 1.0), ALPHA, 1)
     trees = len(list(spanning_trees(whole)))
     hinged = hopfield.wing.reference in nx.articulation_points(nx.Graph(whole.edges))
     text = f"Fig. 2 is meant: a butterfly's trees number a square ({trees} here), never 8"

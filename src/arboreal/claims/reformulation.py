@@ -107,7 +107,7 @@ def _(examples: Examples) -> Finding:
         rates, solved = dict(zip(graph.edges, graph.rates, strict=True)), _master_equation(graph)
         rho = [sum(tree_weight(t, rates) for t in spanning_trees(graph, v)) for v in graph.vertices]
         eliminated = list(steady_state(graph).probabilities.values())
-        errors += [*(rho / sum(rho) / solved - 1), *(eliminated / solved - 1)]
+        errors += [*(np.array(rho) / sum(rho) / solved - 1), *(eliminated / solved - 1)]
     return within("tree sums and elimination against the master equation", errors, TOLERANCE)
 
 

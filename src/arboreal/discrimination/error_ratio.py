@@ -12,7 +12,7 @@ from arboreal.discrimination.precise import Minimum, find_minimum
 from arboreal.discrimination.wing import Wing
 from arboreal.elimination import digits, is_cheap, to_decimal
 from arboreal.errors import ArborealError, TooLargeError
-from arboreal.graph import Graph, Vertex
+from arboreal.graph import Graph, Vertex, accepts_any_graph
 from arboreal.thermo.cycles import TOLERANCE, require_balance, require_tolerance
 
 
@@ -42,6 +42,7 @@ class ErrorRatio:
             return float(error_ratio_at(self._precise, Decimal(self.alpha), Decimal(m)))
 
 
+@accepts_any_graph
 def error_ratio(
     graph: Graph,
     *,

@@ -59,9 +59,9 @@ def find_columns(headings: Sequence[Any], where: str) -> Columns | None:
             raise ArborealError(
                 f"{where}: {' and '.join(twins)} could each be the {role}; keep one"
             )
-    for heading, role in zip(headings, roles, strict=True):
+    for heading, known in zip(headings, roles, strict=True):
         # Ignoring a column of backward rates would silently make every edge one-way.
-        if role is None and "backward" not in roles and _looks_backward(str(heading).lower()):
+        if known is None and "backward" not in roles and _looks_backward(str(heading).lower()):
             raise ArborealError(
                 f"{where}: is {heading!r} the backward rate? If so call it backward; if not, "
                 "rename or remove it"

@@ -112,7 +112,7 @@ class _Builder:
         return value
 
     def mapping(self, alternating: Items) -> Fields:
-        fields, merged = Fields(), {}
+        fields, merged = Fields(), Fields()
         for key, value in zip(alternating[::2], alternating[1::2], strict=True):
             if not isinstance(key, Text):
                 raise ArborealError(f"{place(self.path, key)}: a key must be plain text")

@@ -10,6 +10,8 @@ import numpy as np
 from numba import njit
 
 Wide = tuple[float, float]
+# An unsigned index spares the check for a negative one in a hot loop.
+Index = int | np.unsignedinteger
 
 ZERO = (0.0, -1e15)
 ONE = (0.5, 1.0)
@@ -46,12 +48,12 @@ def _over(a: Wide, b: Wide) -> Wide:
 
 
 @njit(cache=True, inline="always")
-def _get(array: np.ndarray, i: int) -> Wide:
+def _get(array: np.ndarray, i: Index) -> Wide:
     return array[i, 0], array[i, 1]
 
 
 @njit(cache=True, inline="always")
-def _put(array: np.ndarray, i: int, value: Wide) -> None:
+def _put(array: np.ndarray, i: Index, value: Wide) -> None:
     array[i, 0], array[i, 1] = value
 
 
@@ -96,11 +98,11 @@ def eliminate_rows(
                 _put(row, j, _plus(_get(row, j), _times(rate, _get(jumps, slot))))
         _put(row, i, ZERO)
         if i >= kept:
-            for j in range(len(core)):
+            for c in range(len(core)):
                 # A rate beyond float64's range is left just extreme enough to be refused.
-                mantissa, exponent = _tidy(_get(row, kept + j))
-                core[i - kept, j] = math.ldexp(mantissa, int(min(max(exponent, -1000.0), 1000.0)))
-                _put(row, kept + j, ZERO)
+                mantissa, exponent = _tidy(_get(row, kept + c))
+                core[i - kept, c] = math.ldexp(mantissa, int(min(max(exponent, -1000.0), 1000.0)))
+                _put(row, kept + c, ZERO)
             continue
         total = ZERO
         for slot in range(starts[i], starts[i + 1]):

@@ -3,7 +3,6 @@
 import os
 import shutil
 from contextlib import suppress
-from pathlib import Path
 
 from arboreal.pipeline import layout, receipts
 from arboreal.pipeline.storage import PARTIAL

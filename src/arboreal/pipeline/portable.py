@@ -27,7 +27,7 @@ def portable_project(study: Study) -> dict[str, Any]:
             files[names[path]] = path
         return names[path]
 
-    config = study.settings.model_dump(mode="json") | {"outdir": "."}
+    config: dict[str, Any] = study.settings.model_dump(mode="json") | {"outdir": "."}
     for key in ("wing", "example_graph", "hopfield_wing", "hopfield_rates"):
         config[key] = adopted(config[key])
     config["sweep"]["wings"] = [adopted(path) for path in config["sweep"]["wings"]]

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import arboreal
+from arboreal.pipeline.project import FILES, FOLDERS
 
 PACKAGES = ("matplotlib", "networkx", "numba", "numpy", "scipy", "snakemake")
 
@@ -18,7 +19,9 @@ def provenance(root: Path, seed: int) -> dict[str, Any]:
     released = re.search(r"\d{4}-\d\d-\d\d", (root / "CITATION.cff").read_text("utf-8"))
     return {
         "commit": commit.split()[0] if commit else None,
-        "dirty": bool(_git(root, "status", "--porcelain")) if commit else None,
+        "dirty": bool(_git(root, "status", "--porcelain", "--", "src", *FILES, *FOLDERS))
+        if commit
+        else None,
         "date": commit.split()[1] if commit else released and released[0],
         "seed": seed,
         "platform": f"{platform.system()} {platform.machine()}",

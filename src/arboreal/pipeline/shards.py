@@ -47,7 +47,7 @@ def read_batches(path: str) -> Iterator[np.ndarray]:
             raise ArborealError(f"{path}: the shard is truncated; run again to remake it")
         for _ in range(0, count, BATCH):
             values = np.frombuffer(file.read(BATCH * record.itemsize), record[0])
-            yield values.reshape(-1, len(record)).T.copy()
+            yield values.reshape(-1, len(record.descr)).T.copy()
 
 
 def write_columns(path: str, columns: Mapping[str, np.ndarray]) -> None:

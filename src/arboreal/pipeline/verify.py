@@ -40,7 +40,9 @@ def verify(folder: Path, arguments: list[str]) -> str:
     numbers = sorted(n for n in stored if re.fullmatch(r"results/.*\.(json|tsv|tex|md|txt)", n))
     with tempfile.TemporaryDirectory(prefix="verify-", dir=folder / "results") as fresh:
         command = [sys.executable, "-m", "snakemake", "--quiet", "all", *arguments]
-        if subprocess.call([*command, "--config", f"outdir={fresh}"], cwd=folder):
+        if subprocess.call(
+            [*command, "--config", f"outdir=results/{Path(fresh).name}"], cwd=folder
+        ):
             raise ArborealError("the recomputation failed, as shown above")
         _require_none(
             f"{name}, {difference}"

@@ -54,7 +54,8 @@ def draw_graph(
         axes.add_patch(_outline(centre, half, fill))
         colour = "white" if np.dot(to_rgb(fill), (0.3, 0.6, 0.1)) < 0.45 else INK
         text = (labels or {}).get(vertex, name)
-        axes.text(*centre, text, ha="center", va="center_baseline", color=colour, size=font_size)
+        x, y = centre
+        axes.text(x, y, text, ha="center", va="center_baseline", color=colour, size=font_size)
     present = set(edges)
     setback = _setbacks(positions, edges)
     for a, b in edges:

@@ -50,13 +50,13 @@ def _schematic(axes: Axes, style: Style) -> None:
     for side, title in ((1, "correct wing $C$"), (-1, r"incorrect wing $\overline{C}$")):
         flip = np.array([side, 1])
         axes.fill(*(centre + cloud * flip).T, fc="#f6f6f6", ec=GREY, lw=0.7)
-        axes.text(*(centre + flip * (94, 64)), title, ha="center")
-        axes.text(*(centre + flip * (59, -16)), "⋮", ha="center", va="center")
+        axes.text(centre[0] + side * 94, centre[1] + 64, title, ha="center")
+        axes.text(centre[0] + side * 59, centre[1] - 16, "⋮", ha="center", va="center")
         draw_graph(
             axes,
-            {"1": centre} | {name: centre + flip * spot for name, spot in spots.items()},  # type: ignore[arg-type]
+            {"1": centre} | {name: centre + flip * spot for name, spot in spots.items()},
             [edge for link in links for edge in (link, link[::-1])],
-            fills,  # type: ignore[arg-type]
+            fills,
             {("z_1", "z_2"): (style.energetic_colour, 1.5)},
             {n: f"${n}$" if side > 0 else rf"$\bar{{{n[0]}}}{n[1:]}$" for n in spots},
         )

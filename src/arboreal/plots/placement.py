@@ -21,7 +21,7 @@ def place(
     graph.add_edges_from(pairs)
     if len(vertices) <= MOST_ANNEALED and 2 <= len(pairs) <= 30:
         generator = np.random.default_rng(0)
-        attempts = []
+        attempts: list[tuple] = []
         while len(attempts) < 2 or (len(attempts) < 6 and _could_untangle(graph, min(attempts)[0])):
             attempts.append(_anneal(len(vertices), np.array(pairs), pinned, generator))
         points = np.array([complex(*xy) for xy in min(attempts)[2]])

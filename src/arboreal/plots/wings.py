@@ -31,7 +31,7 @@ def draw_butterfly(
     mirrored = {v: np.array([2 * hinge - x, y]) for v, (x, y) in positions.items()}
     for side, points in enumerate((positions, mirrored)):
         labels = {v: pair[side] for v, pair in symbols.items()}
-        draw_graph(axes, points, both_ways(wing.edges), *_colours(wing, style), labels)  # type: ignore[arg-type]
+        draw_graph(axes, points, both_ways(wing.edges), *_colours(wing, style), labels)
 
 
 def add_key(figure: Figure, style: Style, x: float, columns: int) -> None:

@@ -58,7 +58,8 @@ def _sweep(network: Rates, terminals: list[int]) -> dict[tuple[int, ...], Decima
     position = {v: k for k, v in enumerate(order)}
     edges = sorted(network, key=lambda e: sorted((position[v] for v in e), reverse=True))
     last_use = {v: k for k, edge in enumerate(edges) for v in edge}
-    open_now, states, steps = list(terminals), {(0, 1, 2, 3): Decimal(1)}, 0
+    states: dict[tuple[int, ...], Decimal] = {(0, 1, 2, 3): Decimal(1)}
+    open_now, steps = list(terminals), 0
     for k in tracked(range(len(edges)), "sweeping"):
         for vertex in edges[k]:
             if vertex not in open_now:

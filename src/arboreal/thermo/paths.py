@@ -21,7 +21,7 @@ from arboreal.elimination import (
     to_decimal,
 )
 from arboreal.errors import ArborealError
-from arboreal.graph import Graph, Vertex
+from arboreal.graph import Graph, Vertex, accepts_any_graph
 from arboreal.progress import tracked
 from arboreal.thermo.crossings import crossing_weights
 from arboreal.thermo.cycles import (
@@ -63,6 +63,7 @@ class PathEntropies:
     samples: int | None
 
 
+@accepts_any_graph
 def path_entropies(
     graph: Graph,
     vertex: Vertex,

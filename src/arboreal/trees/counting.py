@@ -9,12 +9,13 @@ import numpy as np
 
 from arboreal.elimination import is_cheap, matrix_tree_sums
 from arboreal.errors import TooLargeError
-from arboreal.graph import Graph, Vertex, reaching
+from arboreal.graph import Graph, Vertex, accepts_any_graph, reaching
 from arboreal.progress import tracked
 
 MOST_OPERATIONS = 3e11
 
 
+@accepts_any_graph
 def count_trees(graph: Graph, root: Vertex | None = None) -> int:
     """The number of spanning trees rooted at `root` (by default the first vertex).
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from arboreal.elimination import Number, Rates
 from arboreal.errors import ArborealError
-from arboreal.graph import Edge, Graph, Vertex
+from arboreal.graph import Edge, Graph, Vertex, accepts_any_graph
 from arboreal.trees.enumeration import Tree
 
 
@@ -36,6 +36,7 @@ def tree_weight(tree: Tree, rates: Rates) -> Number:
     return math.prod(rates[edge] for edge in tree)
 
 
+@accepts_any_graph
 def barrier_energies(
     graph: Graph, vertex_energies: Mapping[Vertex, float] | None = None
 ) -> dict[Edge, float]:
