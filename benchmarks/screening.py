@@ -1,7 +1,7 @@
 """The fused calculation of Fig. 3B, against plain NumPy."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,9 @@ from arboreal.discrimination.network import equilibrium_rates
 from arboreal.discrimination.partition import contribution
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.stand_in import STAND_IN
-from timing import Row, best_time, require
+from timing import Row, race, require
+
+Form = Callable[[np.ndarray], np.ndarray]
 
 SAMPLES, ALPHA = 2**20, 10.0
 DECADE = math.log(10)
@@ -69,38 +71,44 @@ def exponents_of(sums: np.ndarray) -> np.ndarray:
     return -np.log(error_ratio_at(Coefficients(*sums[:, kept]), ALPHA, m)) / math.log(ALPHA)
 
 
-def tree_sums(batches: Iterator[np.ndarray], form: object, step: int) -> np.ndarray:
+def tree_sums(batches: Iterator[np.ndarray], form: Form, step: int) -> np.ndarray:
     """Weights are made in batches that fit the cache, and the cheap steps in longer ones."""
     found = []
     for logs in batches:
-        parts = [form(logs[:, k : k + step]) for k in range(0, logs.shape[1], step)]  # type: ignore[operator]
+        parts = [form(logs[:, k : k + step]) for k in range(0, logs.shape[1], step)]
         found.append(exponents_of(np.hstack(parts)))
     return np.concatenate(found)
 
 
-def rows() -> Iterator[Row]:
-    ours, accepted = best_time(partial(arboreal.screen, STAND_IN, SAMPLES), 9)
-    work = f"Screen {SAMPLES:,} sets of the Fig. 3 wing"
+def by_tree_sums(form: Form, step: int) -> np.ndarray:
+    return tree_sums(numpy_logs(4096, np.float64), form, step)
 
-    timed = {}
-    for form in (by_logarithms, by_products):
+
+def rows() -> Iterator[Row]:
+    screen = partial(arboreal.screen, STAND_IN, SAMPLES)
+    forms = {"by logarithms": by_logarithms, "by products": by_products}
+    for form in forms.values():
         batches = Sampler(STAND_IN, 1, (-3, 3)).batches(0, SAMPLES)
         theirs = tree_sums((np.log(rates, dtype=float) for _, rates in batches), form, 128)
-        tails = [np.sort(x[x > 1.4]) for x in (accepted.exponent, theirs)]
-        require(
-            len(tails[0]) == len(tails[1]) and np.allclose(tails[0], tails[1], rtol=1e-9),
-            "the tails",
-        )
-        for step in (64, 128, 256, 512):
-            run = lambda f=form, n=step: tree_sums(numpy_logs(4096, np.float64), f, n)  # noqa: E731
-            timed[f"{form.__name__.replace('_', ' ')}, batches of {step}"] = best_time(run, 2)[0]
-    fastest = min(timed, key=timed.__getitem__)
-    yield Row(work, ours, "tree sums in NumPy", timed[fastest], 10, note=fastest)
+        ours, theirs = (np.sort(x[x > 1.4]) for x in (screen().exponent, theirs))
+        require(len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=1e-9), "the tails")
 
-    timed = {
-        f"SFC64, {kind.__name__}, batches of {batch}": best_time(partial(only_draw, batch, kind))[0]
+    summing: dict[str, Callable] = {
+        f"{name}, batches of {step}": partial(by_tree_sums, form, step)
+        for name, form in forms.items()
+        for step in (64, 128, 256, 512)
+    }
+    drawing: dict[str, Callable] = {
+        f"SFC64, {kind.__name__}, batches of {batch}": partial(only_draw, batch, kind)
         for kind in (np.float32, np.float64)
         for batch in (512, 2048, 8192)
     }
-    fastest = min(timed, key=timed.__getitem__)
-    yield Row(work, ours, "NumPy only drawing the rates", timed[fastest], 0.5, note=fastest)
+    for against, variants, target in (
+        ("tree sums in NumPy", summing, 10),
+        ("NumPy only drawing the rates", drawing, 0.5),
+    ):
+        trial = race(variants, 2)
+        fastest = min(trial, key=trial.__getitem__)
+        timed = race({"ours": screen, fastest: variants[fastest]}, 10)
+        work = f"Screen {SAMPLES:,} sets of the Fig. 3 wing"
+        yield Row(work, timed["ours"], against, timed[fastest], target, note=fastest)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 
 import arboreal
-from timing import Row, best_time, require
+from timing import Row, best_time, race, require
 
 STATES = 1024
 
@@ -21,9 +22,10 @@ def rows() -> Iterator[Row]:
     np.fill_diagonal(flows, 0)
     rates, exact = flows / exact[:, None], exact / exact.sum()
 
-    ours, state = best_time(
-        lambda: arboreal.steady_state(arboreal.as_graph(rates, source="row")), 15
-    )
+    def solve() -> Any:
+        return arboreal.steady_state(arboreal.as_graph(rates, source="row"))
+
+    ours, state = best_time(solve)
     error = np.abs(np.array(list(state.probabilities.values())) / exact - 1).max()
     require(error < 1e-13, "our steady state")
     work = f"Steady state of {STATES:,} dense states"
@@ -32,8 +34,8 @@ def rows() -> Iterator[Row]:
         return
     from quantecon import gth_solve
 
-    theirs, found = best_time(lambda: gth_solve(rates))
-    their_error = np.abs(found / exact - 1).max()
+    ours, theirs = race({"ours": solve, "theirs": lambda: gth_solve(rates)}, 15).values()
+    their_error = np.abs(gth_solve(rates) / exact - 1).max()
     require(their_error < 1e-13, "quantecon's steady state")
     note = f"largest relative errors {error:.0e} and {their_error:.0e}"
     yield Row(work, ours, "quantecon", theirs, 5, note=note)

@@ -1,7 +1,7 @@
 """What every benchmark reports, and how it is timed."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from arboreal.errors import ArborealError
@@ -28,6 +28,12 @@ def best_time(work: Callable[[], Any], repeats: int = 5) -> tuple[float, Any]:
         answer = work()
         times.append(time.perf_counter() - start)
     return min(times), answer
+
+
+def race(works: Mapping[str, Callable[[], Any]], rounds: int) -> dict[str, float]:
+    """Each one's least time. They take turns, so that a busy spell slows them all alike."""
+    laps = [{name: best_time(work, 1)[0] for name, work in works.items()} for _ in range(rounds)]
+    return {name: min(lap[name] for lap in laps) for name in works}
 
 
 def require(agreement: Any, what: str) -> None:

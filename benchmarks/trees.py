@@ -1,6 +1,5 @@
 """Listing and sampling spanning trees, against graphillion, networkx and KDA."""
 
-import multiprocessing
 import tracemalloc
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -14,7 +13,6 @@ import arboreal
 from arboreal.trees.distribution import sampled_batches
 from timing import Row, best_time, require
 
-KDA_SECONDS = 20
 DRAWS = 100_000
 
 
@@ -33,10 +31,10 @@ def graphillion_trees(graph: nx.Graph) -> object:
     return GraphSet.trees(is_spanning=True)
 
 
-def kda_trees(size: int) -> np.ndarray:
+def kda_trees() -> np.ndarray:
     from kda.diagrams import generate_partial_diagrams
 
-    return generate_partial_diagrams(nx.complete_graph(size, nx.MultiDiGraph), return_edges=True)
+    return generate_partial_diagrams(nx.complete_graph(8, nx.MultiDiGraph), return_edges=True)
 
 
 def listing() -> Iterator[Row]:
@@ -53,14 +51,9 @@ def listing() -> Iterator[Row]:
         work, ours, "networkx", theirs * len(found) / 2048, 50, note="scaled from 2,048 trees"
     )
     if find_spec("kda"):
-        k5 = np.concatenate(list(arboreal.tree_batches(arboreal.complete_graph(5))))
-        require(plain(kda_trees(5)[:, :, :2].tolist()) == plain(pairs_of(k5)), "KDA's trees of K5")
-        process = multiprocessing.Process(target=kda_trees, args=(8,))
-        process.start()
-        theirs = best_time(lambda: process.join(KDA_SECONDS), 1)[0]
-        note = "stopped unfinished, so a lower bound; compared on K5" if process.is_alive() else ""
-        process.kill()
-        yield Row(work, ours, "KDA", theirs, 50, note=note)
+        theirs, trees = best_time(kda_trees, 1)
+        require(plain(trees[:, :, :2].tolist()) == everything, "KDA's trees")
+        yield Row(work, ours, "KDA", theirs, 50)
 
 
 def streaming() -> Iterator[Row]:

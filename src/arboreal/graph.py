@@ -83,7 +83,7 @@ class Graph:
 
     def restricted(self, kept: np.ndarray) -> "Graph":
         """The subgraph on the vertex numbers in `kept`."""
-        renumbered = np.full(len(self), -1)
+        renumbered = np.full(len(self), -1, np.int32)
         renumbered[kept] = np.arange(len(kept))
         sources, targets = renumbered[self.sources], renumbered[self.targets]
         inside = (sources >= 0) & (targets >= 0)
@@ -119,7 +119,7 @@ def from_rates(rates: Iterable[tuple[Edge, float]], vertices: Iterable[Vertex] =
     for edge, rate in rates:
         ends.append([numbers.setdefault(v, len(numbers)) for v in edge])
         values.append(float(rate))
-    sources, targets = np.array(ends, dtype=np.int64).reshape(-1, 2).T.copy()
+    sources, targets = np.array(ends, dtype=np.int32).reshape(-1, 2).T.copy()
     return Graph(tuple(numbers), sources, targets, np.array(values))
 
 

@@ -9,6 +9,7 @@ rule check_theory:
         claims="results/examples/claims.json",
     log:
         log_of("check_theory"),
+    priority: 1
     conda:
         ENVIRONMENT
     resources:

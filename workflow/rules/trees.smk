@@ -38,13 +38,14 @@ rule enumerate_example:
 
 
 rule count_hypercubes:
-    """Stage 2: the hypercubes' trees, counted and listed."""
+    """Stage 2: the hypercubes' trees, counted and listed. Slow and independent, so started early."""
     input:
         card=card("count_hypercubes"),
     output:
         counts="results/examples/hypercubes.tsv",
     log:
         log_of("count_hypercubes"),
+    priority: 1
     conda:
         ENVIRONMENT
     resources:

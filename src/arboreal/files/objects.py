@@ -145,10 +145,10 @@ def _entries(matrix: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarra
     if sparse:
         cells = matrix.tocsr().tocoo()
         kept = (cells.row != cells.col) & (cells.data != 0)
-        rows, columns = (index[kept].astype(np.int64) for index in (cells.row, cells.col))
+        rows, columns = (index[kept].astype(np.int32) for index in (cells.row, cells.col))
         return rows, columns, cells.data[kept], matrix.diagonal()
     kept = matrix != 0
     np.fill_diagonal(kept, False)
-    numbers = np.arange(len(matrix))
-    rows = np.repeat(numbers, np.count_nonzero(kept, axis=1))
+    numbers = np.arange(len(matrix), dtype=np.int32)
+    rows = np.repeat(numbers, kept.sum(axis=1, dtype=np.int32))
     return rows, np.broadcast_to(numbers, kept.shape)[kept], matrix[kept], matrix.diagonal()

@@ -6,7 +6,7 @@ Every product and sum is of non-negative numbers, so blocking costs no accuracy.
 import numpy as np
 from numba import njit
 
-BLOCK = 64
+BLOCK = 48
 # No product of two factors above this underflows.
 SMALLEST = 1e-140
 
@@ -38,11 +38,10 @@ def _factor_block(block: np.ndarray, beyond: np.ndarray) -> tuple:
 
 @njit(cache=True)
 def _is_safe(values: np.ndarray) -> bool:
-    unsafe = False
-    for row in values:
-        for j in range(np.uint64(len(row))):
-            unsafe |= (row[j] != 0) & ~((row[j] > SMALLEST) & (row[j] < 1 / SMALLEST))
-    return not unsafe
+    flat, unsafe = values.ravel(), 0
+    for k in range(len(flat)):
+        unsafe += (flat[k] != 0) & ~((flat[k] > SMALLEST) & (flat[k] < 1 / SMALLEST))
+    return unsafe == 0
 
 
 @njit(cache=True)
@@ -51,6 +50,13 @@ def _substitute_block(block: np.ndarray, totals: np.ndarray, inflow: np.ndarray)
         inflow[k] /= totals[k]
         inflow[:k] += inflow[k] * block[k, :k]
     return inflow
+
+
+@njit(cache=True)
+def scatter(sources: np.ndarray, targets: np.ndarray, rates: np.ndarray, into: np.ndarray) -> None:
+    """into[sources, targets] = rates, several times faster than NumPy does it."""
+    for k in range(len(rates)):
+        into[np.uint64(sources[k]), np.uint64(targets[k])] = rates[k]
 
 
 def steady_weights(rates: np.ndarray) -> np.ndarray | None:
@@ -66,8 +72,10 @@ def steady_weights(rates: np.ndarray) -> np.ndarray | None:
     with np.errstate(all="ignore"):
         for start, stop in blocks:
             here, done, rest = slice(start, stop), slice(start), slice(stop, None)
-            rows = rates[here, start:] + rates[here, done] @ rates[done, start:]
-            columns = rates[rest, here] + rates[rest, done] @ rates[done, here]
+            rows = rates[here, done] @ rates[done, start:]
+            columns = rates[rest, done] @ rates[done, here]
+            rows += rates[here, start:]
+            columns += rates[rest, here]
             block, beyond = rows[:, : stop - start].copy(), rows[:, stop - start :]
             pivots[here], left, right = _factor_block(block, beyond.sum(axis=1))
             jumps, inflows = left @ beyond, columns @ right

@@ -19,6 +19,7 @@ def provenance(root: Path, seed: int) -> dict[str, Any]:
     released = re.search(r"\d{4}-\d\d-\d\d", (root / "CITATION.cff").read_text("utf-8"))
     return {
         "commit": commit.split()[0] if commit else None,
+        # The figures are left out, since a run rewrites them.
         "dirty": bool(_git(root, "status", "--porcelain", "--", "src", *FILES, *FOLDERS))
         if commit
         else None,

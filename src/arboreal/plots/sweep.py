@@ -29,7 +29,7 @@ def draw(runs: Sequence[Mapping[str, str]]) -> Figure:
         )  # fmt: skip
     shares.set(
         xscale="log",
-        xlim=(least, 1),
+        xlim=(least, 1.8),
         xlabel="fraction of parameter sets",
         ylim=(len(runs) - 0.5, -0.5),
     )

@@ -55,7 +55,7 @@ def _densely(graph: Graph) -> np.ndarray | None:
     if len(graph) <= SMALLEST_DENSE:
         return None
     matrix = np.zeros((len(graph), len(graph)))
-    matrix[graph.sources, graph.targets] = graph.rates
+    dense.scatter(graph.sources, graph.targets, graph.rates, matrix)
     weights = dense.steady_weights(matrix)
     return None if weights is None else wide.from_floats(weights)
 
