@@ -45,11 +45,19 @@ def test_results_are_those_of_the_library_and_open_in_pandas(finished):
 def test_cores_shards_dropping_and_the_executor_change_nothing(finished, checkout):
     submit = checkout.folder / "submit.py"
     submit.write_text(
-        "import subprocess, sys\n"
+        "import os, subprocess, sys\n"
+        "bare = {name: os.environ[name] for name in ('PATH', 'HOME') if name in os.environ}\n"
         "quiet = dict(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)\n"
-        "print(subprocess.Popen(['sh', sys.argv[-1]], **quiet).pid)\n"
+        "print(subprocess.Popen(['sh', sys.argv[-1]], env=bare, **quiet).pid)\n"
     )
-    options = ["--config", "outdir=cluster", "shard_size=50000", "keep_intermediates=false"]
+    (checkout.folder / "my run.yaml").write_text("outdir: cluster")
+    options = [
+        "--configfile",
+        "my run.yaml",
+        "--config",
+        "shard_size=50000",
+        "keep_intermediates=false",
+    ]
     executor = [
         "--executor",
         "cluster-generic",

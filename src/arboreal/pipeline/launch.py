@@ -1,11 +1,11 @@
 """Starts Snakemake, and stops it with one plain message when the config is wrong."""
 
-import json
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import quote, unquote
 
 from arboreal.errors import ArborealError
 
@@ -23,7 +23,7 @@ def plain_errors() -> Iterator[None]:
 
 
 def withheld_overlays() -> list[Path]:
-    return [Path(name) for name in json.loads(os.environ.get(OVERLAYS, "[]"))]
+    return [Path(unquote(name)) for name in os.environ.get(OVERLAYS, "").split(":") if name]
 
 
 def main(arguments: list[str]) -> None:
@@ -41,7 +41,9 @@ def main(arguments: list[str]) -> None:
             passed.append(argument)
     if naming_files and not overlays:
         sys.exit("Error: --configfile needs the name of a file")
-    os.environ[OVERLAYS] = json.dumps([str(Path(name).absolute()) for name in overlays])
+    os.environ[OVERLAYS] = ":".join(quote(str(Path(name).absolute())) for name in overlays)
+    if overlays:
+        passed.insert(0, f"--envvars={OVERLAYS}")  # for jobs on other machines
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *passed])
 
 
