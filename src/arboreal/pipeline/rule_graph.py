@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-COLUMN, ROW = 168, 58
+COLUMN, ROW = 176, 90
 
 
 def lay_out(links: Sequence[Sequence[str]]) -> dict[str, Any]:

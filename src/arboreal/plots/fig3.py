@@ -69,8 +69,9 @@ def _histogram(axes: Axes, bins: Sequence[Bin], summary: dict) -> None:
     axes.axvspan(start, top, color=WASH, zorder=0, lw=0)
     bound = r"\varepsilon_\mathrm{eq}"
     nearer = bound if top == 2 else f"{bound}^{{{top - 1}}}"
+    unseen = ", not all shown" if lower[0] > top - 1 else ""
     axes.annotate(
-        f"optimal: {summary['optimal']:,} sets\n"
+        f"optimal: {summary['optimal']:,} sets{unseen}\n"
         + rf"${bound}^{{{top}}} < \varepsilon < {nearer}$",
         (top, 1),
         (-4, -4),
