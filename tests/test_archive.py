@@ -55,8 +55,12 @@ def test_an_archive_is_deterministic_stands_alone_and_catches_a_changed_number(c
     assert "results/summary.json: its checksum differs" in copy.said
     old, new = files["results/summary.json"], (copy.folder / "results/summary.json").read_bytes()
     copy.edit("SHA256SUMS", *(hashlib.sha256(data).hexdigest() for data in (old, new)))
+    copy.edit("results/numbers.tex", "50{,}000", "60{,}000")
+    struck = hashlib.sha256(files["results/numbers.tex"]).hexdigest()
+    copy.edit("SHA256SUMS", f"{struck}  results/numbers.tex\n", "")
     copy.run("verify", fails=True)
     assert "results/summary.json, key accepted" in copy.said
+    assert "results/numbers.tex, line 2" in copy.said
 
     copy.edit("config/config.yaml", "alpha: 10.0", "alpha: 20")
     copy.run()

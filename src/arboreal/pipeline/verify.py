@@ -35,15 +35,15 @@ def verify(folder: Path, arguments: list[str]) -> str:
         if not (folder / name).is_file() or checksum(folder / name) != expected
     )
     read_json(folder / PROVENANCE)
-    # Whatever is on disk is compared, so that striking a file off the list does not hide it.
-    stored = {*sums, "results/summary.json", "results/claims.tsv", "results/histogram.tsv"}
-    numbers = sorted(n for n in stored if re.fullmatch(r"results/.*\.(json|tsv|tex|md|txt)", n))
     with tempfile.TemporaryDirectory(prefix="verify-", dir=folder / "results") as fresh:
         command = [sys.executable, "-m", "snakemake", "--quiet", "all", *arguments]
         if subprocess.call(
             [*command, "--config", f"outdir=results/{Path(fresh).name}"], cwd=folder
         ):
             raise ArborealError("the recomputation failed, as shown above")
+        # What the fresh run made counts too, so that striking a file off the list cannot hide it.
+        names = {*sums, *(f"results/{path.name}" for path in Path(fresh, "results").iterdir())}
+        numbers = sorted(n for n in names if re.fullmatch(r"results/.*\.(json|tsv|tex|md|txt)", n))
         _require_none(
             f"{name}, {difference}"
             for name in numbers
