@@ -21,7 +21,7 @@ from oracles import AWKWARD, STAND_IN, wing_of
     ],
 )
 def test_a_planar_wing_is_drawn_without_crossings(wing):
-    points = np.array([complex(*p) for p in place(wing.vertices, wing.edges, pinned=True).values()])
+    points = np.array([complex(*p) for p in place(wing.vertices, wing.edges).values()])
     assert crossings(points, np.array(wing.graph.pairs[::2])) == 0
 
 

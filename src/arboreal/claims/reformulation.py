@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, pairwise
@@ -46,6 +46,14 @@ def _master_equation(graph: Graph) -> np.ndarray:
     matrix = laplacian(graph)
     matrix[0] = 1
     return np.linalg.solve(matrix, np.eye(len(graph))[0])
+
+
+def _odds(graphs: Iterable[Graph]) -> Iterator[tuple[Graph, Vertex, float]]:
+    """Each vertex but the first, with u*(first) / u*(vertex) from the master equation."""
+    for graph in graphs:
+        solved = _master_equation(graph)
+        for vertex, probability in zip(graph.vertices[1:], solved[1:], strict=True):
+            yield graph, vertex, solved[0] / probability
 
 
 def _paths(graph: Graph, vertex: Vertex) -> Iterator[list[Vertex]]:
@@ -114,12 +122,10 @@ def _(examples: Examples) -> Finding:
 @CLAIMS.add("eq6-equilibrium", "Eqs. 5 and 6", "At equilibrium u* ∝ exp(−S(P)), on any path P")
 def _(examples: Examples) -> Finding:
     errors = []
-    for graph in (driven(shape, {}) for shape in examples.graphs):
-        solved = _master_equation(graph)
-        for i, vertex in enumerate(graph.vertices[1:], 1):
-            for path in _paths(graph, vertex):
-                errors.append(math.exp(-path_entropy(graph, path)) * solved[0] / solved[i] - 1)
-                errors.append(path_entropy(graph, path) + path_entropy(graph, path[::-1]))
+    for graph, vertex, odds in _odds(driven(shape, {}) for shape in examples.graphs):
+        for path in _paths(graph, vertex):
+            entropy = path_entropy(graph, path)
+            errors += [math.exp(-entropy) * odds - 1, entropy + path_entropy(graph, path[::-1])]
     return within(f"{len(errors) // 2} paths against the master equation", errors, TOLERANCE)
 
 
@@ -146,23 +152,18 @@ def _(examples: Examples) -> Finding:
 @CLAIMS.add("eq8-average", "Eq. 8", "u* ∝ the arboreal average of exp(−S)")
 def _(examples: Examples) -> Finding:
     errors = []
-    for graph in examples.graphs:
-        solved = _master_equation(graph)
-        for i, vertex in enumerate(graph.vertices[1:], 1):
-            chances, entropies = _entropy_table(graph, vertex)
-            errors.append(chances @ np.exp(-entropies) * solved[0] / solved[i] - 1)
+    for graph, vertex, odds in _odds(examples.graphs):
+        chances, entropies = _entropy_table(graph, vertex)
+        errors.append(chances @ np.exp(-entropies) * odds - 1)
     return within(f"{len(errors)} vertices against the master equation", errors, TOLERANCE)
 
 
 @CLAIMS.add("entropy-bounds", "Below Eq. 8", "min S ≤ ln(u*_1 / u*_i) ≤ max S")
 def _(examples: Examples) -> Finding:
     outcomes = []
-    for graph in examples.graphs:
-        solved = _master_equation(graph)
-        for i, vertex in enumerate(graph.vertices[1:], 1):
-            entropies = [path_entropy(graph, path) for path in _paths(graph, vertex)]
-            ratio = math.log(solved[0] / solved[i])
-            outcomes.append(min(entropies) - TOLERANCE <= ratio <= max(entropies) + TOLERANCE)
+    for graph, vertex, odds in _odds(examples.graphs):
+        entropies = [path_entropy(graph, path) for path in _paths(graph, vertex)]
+        outcomes.append(min(entropies) - TOLERANCE <= math.log(odds) <= max(entropies) + TOLERANCE)
     return exactly("the master equation's ratio lies between them", outcomes)
 
 

@@ -82,7 +82,7 @@ def optimise(file: Path, json: bool, plot: Path | None, **choices: Any) -> None:
 
     def curve(pictures: Any) -> Any:
         roles = {key: getattr(wing, key) for key in ("reference", "exit", "energetic")}
-        found = arboreal.error_ratio(arboreal.as_graph(best.rates), **roles, alpha=choices["alpha"])
+        found = arboreal.error_ratio(best.rates, **roles, alpha=choices["alpha"])
         return pictures.error_ratio(found)
 
     output.plot(plot, curve)

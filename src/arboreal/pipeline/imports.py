@@ -6,7 +6,8 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-PACKAGE = Path(__file__).parents[1]
+from arboreal.pipeline.project import PACKAGE
+
 LIBRARIES = {"jinja2", "matplotlib", "networkx", "numba", "numpy", "scipy"}
 _IMPORT = re.compile(r"^\s*(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
 

@@ -10,7 +10,7 @@ from typing import Any
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError
 from arboreal.files.graphs import read_graph
-from arboreal.files.wings import read_described_wing, wing_fields
+from arboreal.files.wings import read_described_wing, read_wing, wing_fields
 from arboreal.graph import reaching
 from arboreal.pipeline import layout
 from arboreal.pipeline.settings import Settings
@@ -123,7 +123,7 @@ class Study:
         return [[*edge, rate] for edge, rate in zip(graph.edges, graph.rates.tolist(), strict=True)]
 
     def _hopfield(self) -> dict[str, Any]:
-        wing = read_described_wing(self.resolve(self.settings.hopfield_wing))[0]
+        wing = read_wing(self.resolve(self.settings.hopfield_wing))
         path = self.resolve(self.settings.hopfield_rates)
         graph = read_graph(path)
         try:

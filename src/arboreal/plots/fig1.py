@@ -16,7 +16,7 @@ def draw(edges: Sequence[Edge], trees: Forest, style: Style) -> Figure:
     """`trees` maps the two roots to their trees, in corresponding order."""
     figure = Figure(figsize=(PAGE_WIDTH, 3.3))
     vertices = list(dict.fromkeys(v for edge in edges for v in edge))
-    positions = place(vertices, edges, pinned=True)
+    positions = place(vertices, edges)
     axes = canvas(figure, (0.02, 0.28, 0.25, 0.44))
     draw_graph(axes, fitted(positions, axes), edges)
     letter(figure, "A", 0.01, 0.985)

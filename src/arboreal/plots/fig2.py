@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from arboreal.discrimination.wing import Wing
+from arboreal.graph import both_ways
 from arboreal.plots.drawing import draw_graph
 from arboreal.plots.placement import place
 from arboreal.plots.style import GREY, PAGE_WIDTH, Style, canvas, letter, literal
@@ -16,7 +17,7 @@ def draw(hopfield: Wing, style: Style) -> Figure:
     _schematic(canvas(figure, (0.0, 0.12, 0.64, 0.8)), style)
     axes = canvas(figure, (0.67, 0.12, 0.32, 0.8))
     centre = np.array([axes.get_xlim()[1], axes.get_ylim()[1]]) / 2
-    positions = place(hopfield.vertices, hopfield.edges, pinned=True)
+    positions = place(hopfield.vertices, hopfield.edges)
     origin = positions[hopfield.reference]
     reach = np.maximum(np.abs(np.array([*positions.values()]) - origin).max(axis=0), 1e-9)
     fitted = {v: centre + (p - origin) / reach * (centre[0] - 14, 38) for v, p in positions.items()}
@@ -55,7 +56,7 @@ def _schematic(axes: Axes, style: Style) -> None:
         draw_graph(
             axes,
             {"1": centre} | {name: centre + flip * spot for name, spot in spots.items()},
-            [edge for link in links for edge in (link, link[::-1])],
+            both_ways(links),
             fills,
             {("z_1", "z_2"): (style.energetic_colour, 1.5)},
             {n: f"${n}$" if side > 0 else rf"$\bar{{{n[0]}}}{n[1:]}$" for n in spots},

@@ -100,6 +100,6 @@ def _draw(
     fills: Mapping[Vertex, str] | None = None,
 ) -> None:
     axes = canvas(figure, box)
-    positions = fitted(place(graph.vertices, graph.edges, pinned=True), axes)
+    positions = fitted(place(graph.vertices, graph.edges), axes)
     draw_graph(axes, positions, graph.edges, fills, strokes, plain=(PALE, 0.6))
     axes.set_title(title)

@@ -11,10 +11,8 @@ MOST_ANNEALED = 14
 CROSSING, CLEARANCE = 30.0, 0.85
 
 
-def place(
-    vertices: Sequence[Vertex], edges: Sequence[Edge], pinned: bool = False
-) -> dict[Vertex, np.ndarray]:
-    """Positions in any unit. If `pinned`, the rest lie to the right of the first vertex."""
+def place(vertices: Sequence[Vertex], edges: Sequence[Edge]) -> dict[Vertex, np.ndarray]:
+    """Positions in any unit, with the other vertices to the right of the first."""
     number = {v: k for k, v in enumerate(vertices)}
     pairs = sorted({(min(number[a], number[b]), max(number[a], number[b])) for a, b in edges})
     graph = nx.empty_graph(len(vertices))
@@ -23,14 +21,14 @@ def place(
         generator = np.random.default_rng(0)
         attempts: list[tuple] = []
         while len(attempts) < 2 or (len(attempts) < 6 and _could_untangle(graph, min(attempts)[0])):
-            attempts.append(_anneal(len(vertices), np.array(pairs), pinned, generator))
+            attempts.append(_anneal(len(vertices), np.array(pairs), generator))
         points = np.array([complex(*xy) for xy in min(attempts)[2]])
     else:
         spread = (
             nx.kamada_kawai_layout(graph) if nx.is_connected(graph) else nx.circular_layout(graph)
         )
         points = np.round([complex(*spread[k]) for k in graph], 4)
-    if pinned and (heading := np.round(points.mean() - points[0], 6)):
+    if heading := np.round(points.mean() - points[0], 6):
         points = np.round((points - points[0]) * abs(heading) / heading, 6)
     return {v: np.array([z.real, z.imag]) for v, z in zip(vertices, points, strict=True)}
 
@@ -45,23 +43,22 @@ def _could_untangle(graph: nx.Graph, crossed: int) -> bool:
 
 
 def _anneal(
-    size: int, pairs: np.ndarray, pinned: bool, generator: np.random.Generator
+    size: int, pairs: np.ndarray, generator: np.random.Generator
 ) -> tuple[int, float, list[tuple[float, float]]]:
     """Gibbs sampling on a grid of complex points, cooled slowly, then a polish off the grid."""
     reach = round(1.6 * size**0.5) * 2
     steps = np.arange(reach + 1) / 2
     grid = (steps[:, None] + 1j * (steps - reach / 4)).ravel()
-    grid = grid[grid.real >= 0.5] if pinned else grid
+    grid = grid[grid.real >= 0.5]
     points = generator.choice(grid, size, replace=False)
-    if pinned:
-        points[0] = 0
+    points[0] = 0
     for heat in [*np.geomspace(25, 0.1, 60), 1e-3, 1e-3]:
-        for v in range(pinned, size):
+        for v in range(1, size):
             noise = generator.gumbel(size=len(grid))
             points[v] = grid[np.argmin(_cost(v, grid, points, pairs) - heat * noise)]
     nearby = (np.arange(-2, 3)[:, None] + 1j * np.arange(-2, 3)).ravel()
     for step in np.repeat([1 / 8, 1 / 32, 1 / 128], 8):
-        for v in range(pinned, size):
+        for v in range(1, size):
             spots = points[v] + step * nearby
             points[v] = spots[np.argmin(_cost(v, spots, points, pairs))]
     total = sum(_cost(v, points[[v]], points, pairs)[0] for v in range(size))

@@ -19,7 +19,7 @@ def draw_wing(axes: Axes, wing: Wing, style: Style) -> None:
         text = f"{len(wing.vertices)} vertices:\ntoo many to draw"
         axes.text(0.5, 0.5, text, ha="center", transform=axes.transAxes)
         return
-    positions = fitted(place(wing.vertices, wing.edges, pinned=True), axes)
+    positions = fitted(place(wing.vertices, wing.edges), axes)
     draw_graph(axes, positions, both_ways(wing.edges), *_colours(wing, style))
 
 
