@@ -11,8 +11,8 @@ from pathlib import Path
 
 from arboreal.cli.output import print_table
 from arboreal.errors import ArborealError
-from arboreal.pipeline import receipts
-from arboreal.pipeline.storage import read_json, write_records
+from arboreal.paper.results.storage import read_json, write_records
+from arboreal.paper.running import receipts
 from timing import Row, best_time, require
 
 GROUPS = ("screening", "trees", "solving", "workflow")

@@ -11,7 +11,7 @@ from arboreal.discrimination.formula import Coefficients, error_ratio_at, slope
 from arboreal.discrimination.network import equilibrium_rates
 from arboreal.discrimination.partition import contribution
 from arboreal.discrimination.sampling import Sampler
-from arboreal.discrimination.stand_in import STAND_IN
+from arboreal.paper.stand_in import STAND_IN
 from timing import Row, race, require
 
 Form = Callable[[np.ndarray], np.ndarray]

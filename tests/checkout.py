@@ -8,7 +8,7 @@ import subprocess
 import sys
 from collections import Counter
 
-from arboreal.pipeline.project import source_files
+from arboreal.paper.archive.project import source_files
 from oracles import ROOT
 
 SMALL = {
@@ -84,5 +84,5 @@ class Checkout:
 
 def keep_compiled_kernels(folder):
     """numba keeps its cache only for source files of the same date."""
-    kernels = "src/arboreal/kernels"
+    kernels = "src/arboreal/numerics/kernels"
     shutil.copytree(ROOT / kernels, folder / kernels, dirs_exist_ok=True)

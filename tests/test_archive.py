@@ -10,8 +10,8 @@ from urllib.parse import unquote
 
 import pytest
 
-from arboreal.pipeline.project import source_files
-from arboreal.pipeline.verify import differences
+from arboreal.paper.archive.project import source_files
+from arboreal.paper.archive.verify import differences
 from checkout import Checkout, keep_compiled_kernels
 from oracles import ROOT
 

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import arboreal as ab
-from arboreal.atlas.certificate import is_proved_suboptimal
-from arboreal.atlas.family import random_wing, wing_family
 from arboreal.discrimination import optimisation
+from arboreal.discrimination.certificate import is_proved_suboptimal
 from arboreal.discrimination.comb import comb_scales
-from arboreal.discrimination.stand_in import is_stand_in
+from arboreal.paper.atlas.family import random_wing, wing_family
+from arboreal.paper.stand_in import is_stand_in
 from oracles import AWKWARD, SEEDS, STAND_IN, butterfly_error, wing_of
 
 FAN = wing_of("12 13 14 23 34", "4", "23")

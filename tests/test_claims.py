@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from arboreal.claims import sampled
-from arboreal.claims.claim import evaluate
+from arboreal.paper.claims import sampled
+from arboreal.paper.claims.claim import evaluate
 from oracles import STAND_IN
 
 SUMMARY = {"samples": 10**7, "alpha": 10, "exponent_range": [-3, 3], "proximal": 3}

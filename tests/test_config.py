@@ -6,9 +6,9 @@ import yaml
 from packaging.requirements import Requirement
 
 import arboreal as ab
-from arboreal.pipeline.configuration import load_settings
-from arboreal.pipeline.settings import Settings
-from arboreal.pipeline.study import Study
+from arboreal.paper.config.loading import load_settings
+from arboreal.paper.config.settings import Settings
+from arboreal.paper.config.study import Study
 from oracles import ROOT
 
 

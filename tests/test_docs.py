@@ -7,8 +7,8 @@ import pytest
 from click.testing import CliRunner
 
 import arboreal
-from arboreal.claims import hopfield, reformulation
 from arboreal.cli.main import commands
+from arboreal.paper.claims import hopfield, reformulation
 from oracles import ROOT, STAND_IN
 
 PAGES = [

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from arboreal.pipeline.markup import latex_number, latex_text, markdown_table
-from arboreal.pipeline.storage import read_table, write_table
-from arboreal.plots import fig3
+from arboreal.paper.figures import fig3
+from arboreal.paper.results.markup import latex_number, latex_text, markdown_table
+from arboreal.paper.results.storage import read_table, write_table
 from arboreal.plots.placement import crossings, place
 from arboreal.plots.style import Style
 from oracles import AWKWARD, STAND_IN, wing_of

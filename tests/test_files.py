@@ -12,7 +12,7 @@ from scipy import sparse
 
 import arboreal as ab
 from arboreal.files.text import tidy
-from arboreal.pipeline.configuration import load_settings
+from arboreal.paper.config.loading import load_settings
 from oracles import ROOT, STAND_IN
 
 RATES = {("NA", "01"): 0.001, ("01", "NA"): 2.5, ("01", "Café"): 1200.0, ("Café", "01"): 4.0}

@@ -61,7 +61,9 @@ def test_a_change_of_wing_reruns_its_own_chain(checkout):
 def test_a_change_of_module_reruns_the_rules_that_import_it(checkout):
     checkout.edit("src/arboreal/plots/drawing.py", "GAP = 1.7", "GAP = 2.5")
     assert set(checkout.run()) == PLOTS - {"plot_curves"}
-    checkout.edit("src/arboreal/kernels/minima.py", "import numpy", "# Edited.\nimport numpy")
+    checkout.edit(
+        "src/arboreal/numerics/kernels/minima.py", "import numpy", "# Edited.\nimport numpy"
+    )
     assert set(checkout.run()) == {"filter_sets", "check_theory", *HISTOGRAM}
     checkout.assert_equals_a_clean_run()
 

@@ -8,7 +8,7 @@ import sympy
 from hypothesis import given
 
 import arboreal as ab
-from arboreal.kernels import dense
+from arboreal.numerics.kernels import dense
 from arboreal.thermo import fluxes
 from oracles import driven_graph, graphs, master_equation, random_graph, rates_of
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from scipy.stats import chisquare
 
 import arboreal as ab
-from arboreal.families import with_unit_rates
+from arboreal.graph.families import with_unit_rates
 from arboreal.trees import counting, distribution
 from oracles import brute_trees, graphs, random_graph
 

@@ -106,7 +106,9 @@ def test_a_flat_wing_is_counted_as_flat(checkout):
 
 
 def test_broken_mathematics_fails_the_run_and_leaves_the_table(checkout):
-    checkout.edit("src/arboreal/resistors.py", "around + through", "around + around + through")
+    checkout.edit(
+        "src/arboreal/numerics/resistors.py", "around + through", "around + around + through"
+    )
     checkout.run(fails=True)
     claims = table(checkout, "claims.tsv").set_index("id").status
     assert claims["eq18-error-ratio"] == claims["eq30-sampled"] == "failed"

@@ -8,14 +8,14 @@ from .discrimination.wing import Wing as Wing
 from .errors import ArborealError as ArborealError
 from .errors import GuessWarning as GuessWarning
 from .errors import TooLargeError as TooLargeError
-from .families import complete_graph as complete_graph
-from .families import hypercube as hypercube
 from .files.graphs import read_graph as read_graph
 from .files.objects import as_graph as as_graph
 from .files.wings import read_wing as read_wing
 from .graph import Graph as Graph
 from .graph import laplacian as laplacian
-from .pipeline.project import init_project as init_project
+from .graph.families import complete_graph as complete_graph
+from .graph.families import hypercube as hypercube
+from .paper.archive.project import init_project as init_project
 from .thermo.cycles import cycle_basis as cycle_basis
 from .thermo.cycles import energetically_similar as energetically_similar
 from .thermo.cycles import path_entropy as path_entropy

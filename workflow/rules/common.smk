@@ -8,11 +8,13 @@ ROOT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resolve(
 sys.path.insert(0, str(ROOT / "src"))
 
 from arboreal.files.wings import wing_fields
-from arboreal.pipeline import cleaning, folder, layout
-from arboreal.pipeline.configuration import load_settings
-from arboreal.pipeline.launch import plain_errors, withheld_overlays
-from arboreal.pipeline.ledger import Ledger
-from arboreal.pipeline.study import Study
+from arboreal.paper.running import cleaning
+from arboreal.paper.running import folder
+from arboreal.paper.results import layout
+from arboreal.paper.config.loading import load_settings
+from arboreal.paper.running.launch import plain_errors, withheld_overlays
+from arboreal.paper.running.ledger import Ledger
+from arboreal.paper.config.study import Study
 
 with plain_errors():
     settings = load_settings(
@@ -53,7 +55,7 @@ def python_with(*arguments):
 
 
 def script_named(name):
-    runner = python_with("-m", "arboreal.pipeline.runner", f"{SCRIPTS}/{name}.py")
+    runner = python_with("-m", "arboreal.paper.running.runner", f"{SCRIPTS}/{name}.py")
     return f"{runner} {{input.card:q}} 2> {{log:q}}"
 
 

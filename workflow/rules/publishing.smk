@@ -1,5 +1,5 @@
-from arboreal.pipeline.portable import portable_project
-from arboreal.pipeline.provenance import provenance
+from arboreal.paper.archive.portable import portable_project
+from arboreal.paper.archive.provenance import provenance
 
 
 rule write_report:
@@ -68,4 +68,4 @@ rule clean:
     conda:
         ENVIRONMENT
     shell:
-        python_with("-m", "arboreal.pipeline.cleaning")
+        python_with("-m", "arboreal.paper.running.cleaning")

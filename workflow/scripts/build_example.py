@@ -1,7 +1,7 @@
 """Stage 1: the graph of Fig. 1."""
 
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.storage import write_table
+from arboreal.paper.results.storage import write_table
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

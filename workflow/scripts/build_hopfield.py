@@ -1,7 +1,7 @@
 """Stage 1: Hopfield's wing, with the rates of its free edges."""
 
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.storage import write_json
+from arboreal.paper.results.storage import write_json
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

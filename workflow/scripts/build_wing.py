@@ -2,8 +2,8 @@
 
 from arboreal.discrimination.wing import Wing
 from arboreal.graph import both_ways
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.storage import write_json, write_table
+from arboreal.paper.results.storage import write_json, write_table
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

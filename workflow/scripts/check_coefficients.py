@@ -10,10 +10,10 @@ from arboreal.discrimination.formula import Coefficients, error_ratio_at
 from arboreal.discrimination.network import equilibrium_rates
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
-from arboreal.elimination import digits
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.storage import read_json, write_json
-from arboreal.pipeline.stored_trees import stored_tree_summer
+from arboreal.numerics.elimination import digits
+from arboreal.paper.results.storage import read_json, write_json
+from arboreal.paper.results.stored_trees import stored_tree_summer
+from arboreal.paper.running.job import Job
 
 BUTTERFLY_SAMPLES = 20
 DRIVES = ("1e-12", "1e-3", "10", "1e4", "1e12")

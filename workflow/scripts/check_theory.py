@@ -1,11 +1,11 @@
 """The claims that do not depend on the wing of Fig. 3."""
 
-from arboreal.claims import hopfield, reformulation
-from arboreal.claims.claim import evaluate
 from arboreal.discrimination.wing import Wing
 from arboreal.graph import from_rates
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.storage import read_json, read_table, write_json
+from arboreal.paper.claims import hopfield, reformulation
+from arboreal.paper.claims.claim import evaluate
+from arboreal.paper.results.storage import read_json, read_table, write_json
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

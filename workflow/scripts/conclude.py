@@ -3,8 +3,8 @@
 from collections import Counter
 
 from arboreal.errors import ArborealError
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.storage import read_json, read_table, write_text
+from arboreal.paper.results.storage import read_json, read_table, write_text
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

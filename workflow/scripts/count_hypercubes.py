@@ -1,8 +1,8 @@
 """Stage 2: the trees of the hypercubes, by determinant and by listing every one."""
 
-from arboreal.families import hypercube
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.storage import write_table
+from arboreal.graph.families import hypercube
+from arboreal.paper.results.storage import write_table
+from arboreal.paper.running.job import Job
 from arboreal.trees.counting import count_trees
 from arboreal.trees.enumeration import tree_batches
 

@@ -1,8 +1,8 @@
 """Stage 2: the trees of Fig. 1 at its first vertex, and their images under Φ at vertex 4."""
 
 from arboreal.graph import from_rates
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.storage import read_table, write_table
+from arboreal.paper.results.storage import read_table, write_table
+from arboreal.paper.running.job import Job
 from arboreal.trees.enumeration import spanning_trees
 from arboreal.trees.maps import reroot
 

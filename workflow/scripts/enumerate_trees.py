@@ -4,9 +4,9 @@ import numpy as np
 
 from arboreal.discrimination.partition import TreeClass, tree_class
 from arboreal.discrimination.wing import Wing
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.shards import edge_columns, write_columns
-from arboreal.pipeline.storage import read_json, write_json
+from arboreal.paper.results.shards import edge_columns, write_columns
+from arboreal.paper.results.storage import read_json, write_json
+from arboreal.paper.running.job import Job
 from arboreal.trees.counting import count_trees
 from arboreal.trees.enumeration import named_trees, tree_batches
 

@@ -5,11 +5,11 @@ import numpy as np
 from arboreal.discrimination.bulk import Eliminator
 from arboreal.discrimination.filtering import Filter, breaks_bounds
 from arboreal.discrimination.wing import Wing
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.layout import shard_bounds
-from arboreal.pipeline.shards import read_batches, write_columns
-from arboreal.pipeline.storage import read_json
-from arboreal.pipeline.stored_trees import stored_tree_summer
+from arboreal.paper.results.layout import shard_bounds
+from arboreal.paper.results.shards import read_batches, write_columns
+from arboreal.paper.results.storage import read_json
+from arboreal.paper.results.stored_trees import stored_tree_summer
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

@@ -1,11 +1,11 @@
 """The table of claims. It succeeds even if a claim fails, so that the table stays readable."""
 
-from arboreal.claims import discrimination, sampled
-from arboreal.claims.claim import MEANINGS, evaluate
 from arboreal.discrimination.wing import Wing
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.markup import markdown_table
-from arboreal.pipeline.storage import read_json, write_records, write_text
+from arboreal.paper.claims import discrimination, sampled
+from arboreal.paper.claims.claim import MEANINGS, evaluate
+from arboreal.paper.results.markup import markdown_table
+from arboreal.paper.results.storage import read_json, write_records, write_text
+from arboreal.paper.running.job import Job
 
 INTRODUCTION = """# The paper's claims, checked
 

@@ -2,10 +2,10 @@
 
 from matplotlib.figure import Figure
 
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.plotting import saves_figure
-from arboreal.pipeline.storage import read_table
-from arboreal.plots import atlas
+from arboreal.paper.figures import atlas
+from arboreal.paper.figures.saving import saves_figure
+from arboreal.paper.results.storage import read_table
+from arboreal.paper.running.job import Job
 from arboreal.plots.style import Style
 
 

@@ -3,10 +3,10 @@
 from matplotlib.figure import Figure
 
 from arboreal.discrimination.wing import Wing
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.plotting import saves_figure
-from arboreal.pipeline.storage import read_json
-from arboreal.plots import fig2
+from arboreal.paper.figures import fig2
+from arboreal.paper.figures.saving import saves_figure
+from arboreal.paper.results.storage import read_json
+from arboreal.paper.running.job import Job
 from arboreal.plots.style import Style
 
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.layout import shard_bounds
-from arboreal.pipeline.shards import edge_columns, write_batches
-from arboreal.pipeline.storage import read_json
+from arboreal.paper.results.layout import shard_bounds
+from arboreal.paper.results.shards import edge_columns, write_batches
+from arboreal.paper.results.storage import read_json
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

@@ -12,10 +12,10 @@ from arboreal.discrimination.precise import FLAT, exponent_of, structural_obstac
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.shards import edge_columns, read_columns
-from arboreal.pipeline.storage import read_json, write_json, write_table
-from arboreal.pipeline.tallies import best_first, count_error
+from arboreal.paper.results.shards import edge_columns, read_columns
+from arboreal.paper.results.storage import read_json, write_json, write_table
+from arboreal.paper.results.tallies import best_first, count_error
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

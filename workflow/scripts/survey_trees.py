@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from arboreal.atlas.survey import Survey, spelled
 from arboreal.discrimination.wing import Wing
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.storage import read_json, write_records
+from arboreal.paper.atlas.survey import Survey, spelled
+from arboreal.paper.results.storage import read_json, write_records
+from arboreal.paper.running.job import Job
 from arboreal.trees.counting import count_trees
 from arboreal.trees.distribution import sample_trees
 from arboreal.trees.enumeration import spanning_trees

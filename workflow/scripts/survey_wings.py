@@ -3,10 +3,10 @@
 import random
 from itertools import islice
 
-from arboreal.atlas.family import random_wing, wing_family
-from arboreal.atlas.survey import Survey, described
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.storage import write_json
+from arboreal.paper.atlas.family import random_wing, wing_family
+from arboreal.paper.atlas.survey import Survey, described
+from arboreal.paper.results.storage import write_json
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

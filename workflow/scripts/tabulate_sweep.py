@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.storage import read_json, write_records
-from arboreal.pipeline.tallies import count_error
+from arboreal.paper.results.storage import read_json, write_records
+from arboreal.paper.results.tallies import count_error
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,10 @@
 """One shard's counts and best sets: all that the summaries need of it."""
 
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.layout import shard_bounds
-from arboreal.pipeline.shards import read_columns, write_columns
-from arboreal.pipeline.storage import write_json
-from arboreal.pipeline.tallies import best_first, tally
+from arboreal.paper.results.layout import shard_bounds
+from arboreal.paper.results.shards import read_columns, write_columns
+from arboreal.paper.results.storage import write_json
+from arboreal.paper.results.tallies import best_first, tally
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

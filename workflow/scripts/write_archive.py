@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from arboreal.pipeline.archive import write_archive
-from arboreal.pipeline.job import Job
+from arboreal.paper.archive.packing import write_archive
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """A LaTeX macro for each headline number."""
 
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.markup import latex_number, latex_text
-from arboreal.pipeline.storage import FORMAT, read_json, read_table, write_text
+from arboreal.paper.results.markup import latex_number, latex_text
+from arboreal.paper.results.storage import FORMAT, read_json, read_table, write_text
+from arboreal.paper.running.job import Job
 
 SITES = {"1": "One", "2": "Two", "3": "Three", "4": "Four"}
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from jinja2 import Environment
 
-from arboreal.claims.claim import MEANINGS
-from arboreal.pipeline.captions import CAPTIONS
-from arboreal.pipeline.job import Job
-from arboreal.pipeline.rule_graph import lay_out
-from arboreal.pipeline.storage import read_table, write_text
+from arboreal.paper.archive.rule_graph import lay_out
+from arboreal.paper.claims.claim import MEANINGS
+from arboreal.paper.figures.captions import CAPTIONS
+from arboreal.paper.results.storage import read_table, write_text
+from arboreal.paper.running.job import Job
 
 
 def main(job: Job) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from arboreal.discrimination import network
 from arboreal.discrimination.wing import Wing
-from arboreal.elimination import digits
-from arboreal.tracing import trace
+from arboreal.numerics.elimination import digits
+from arboreal.numerics.tracing import trace
 
 UNIT_ROUNDOFF = 2.0**-53
 # Within these decades of 1, what underflows in the elimination cannot affect a share above 1e-70.

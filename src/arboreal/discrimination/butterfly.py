@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from arboreal.discrimination.wing import Link, Wing
-from arboreal.elimination import Number, matrix_tree_sums, solves_master_equation
 from arboreal.graph import Graph, from_rates
+from arboreal.numerics.elimination import Number, matrix_tree_sums, solves_master_equation
 
 BAR = "\N{COMBINING OVERLINE}"
 

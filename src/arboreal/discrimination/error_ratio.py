@@ -10,9 +10,9 @@ from arboreal.discrimination.formula import Coefficients, error_ratio_at
 from arboreal.discrimination.limits import require_alpha
 from arboreal.discrimination.precise import Minimum, find_minimum
 from arboreal.discrimination.wing import Wing
-from arboreal.elimination import digits, is_cheap, to_decimal
 from arboreal.errors import ArborealError, TooLargeError
 from arboreal.graph import Graph, Vertex, accepts_any_graph
+from arboreal.numerics.elimination import digits, is_cheap, to_decimal
 from arboreal.thermo.cycles import TOLERANCE, require_balance, require_tolerance
 
 

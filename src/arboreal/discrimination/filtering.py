@@ -15,10 +15,10 @@ from arboreal.discrimination import network
 from arboreal.discrimination.bulk import UNIT_ROUNDOFF, Eliminator
 from arboreal.discrimination.formula import Coefficients, slope
 from arboreal.discrimination.precise import Minimum, find_minimum, structural_obstacle
-from arboreal.elimination import Number
 from arboreal.errors import ArborealError
-from arboreal.kernels import minima
-from arboreal.tracing import Program, trace
+from arboreal.numerics.elimination import Number
+from arboreal.numerics.kernels import minima
+from arboreal.numerics.tracing import Program, trace
 
 EXPONENT_ERROR = 1e-9
 DOUBLE_DOUBLE_ROUNDOFF = 2.0**-100

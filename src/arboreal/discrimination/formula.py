@@ -4,7 +4,7 @@ import math
 from decimal import Decimal
 from typing import NamedTuple
 
-from arboreal.elimination import Number, to_decimal
+from arboreal.numerics.elimination import Number, to_decimal
 
 
 class Coefficients(NamedTuple):

@@ -11,8 +11,8 @@ from math import prod
 
 from arboreal.discrimination.formula import Coefficients
 from arboreal.discrimination.wing import Link, Wing
-from arboreal.elimination import Number, fewest_neighbours_first
-from arboreal.resistors import reduce_onto_edge
+from arboreal.numerics.elimination import Number, fewest_neighbours_first
+from arboreal.numerics.resistors import reduce_onto_edge
 
 
 def equilibrium_weights(wing: Wing, free_rates: Sequence[Number]) -> dict[str, Number]:

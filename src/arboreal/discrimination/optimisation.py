@@ -18,8 +18,8 @@ from arboreal.discrimination.precise import exponent_of
 from arboreal.discrimination.wing import Link, Wing
 from arboreal.errors import TooLargeError
 from arboreal.graph import both_ways
+from arboreal.numerics.tracing import trace
 from arboreal.progress import tracked
-from arboreal.tracing import trace
 
 MOST_EDGES = 150
 # Conductances stay within this many decades of 1, where float64 is safe.

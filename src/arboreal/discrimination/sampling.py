@@ -8,7 +8,7 @@ import numpy as np
 
 from arboreal.discrimination.limits import require_range
 from arboreal.discrimination.wing import Wing
-from arboreal.kernels import draws
+from arboreal.numerics.kernels import draws
 
 LOG2_OF_10 = 3.321928094887362
 BATCH = 8192

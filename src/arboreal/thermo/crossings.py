@@ -11,9 +11,9 @@ from decimal import Decimal
 
 import networkx as nx
 
-from arboreal.elimination import Rates, fewest_neighbours_first, is_cheap, matrix_tree_sums
+from arboreal.numerics.elimination import Rates, fewest_neighbours_first, is_cheap, matrix_tree_sums
+from arboreal.numerics.resistors import reduce_onto_edge
 from arboreal.progress import tracked
-from arboreal.resistors import reduce_onto_edge
 from arboreal.thermo.cycles import UNIT, Forest
 
 MOST_SWEEP_STEPS = 4_000_000

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from arboreal.elimination import digits
 from arboreal.errors import ArborealError
 from arboreal.graph import Edge, Graph, Vertex, accepts_any_graph
+from arboreal.numerics.elimination import digits
 
 TOLERANCE = 1e-9
 # Entropies are integers in this unit, so sums along paths add no rounding of their own.

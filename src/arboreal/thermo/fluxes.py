@@ -12,8 +12,8 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from arboreal.elimination import digits, is_cheap, matrix_tree_sums, to_decimal
 from arboreal.graph import Graph, Vertex
+from arboreal.numerics.elimination import digits, is_cheap, matrix_tree_sums, to_decimal
 from arboreal.thermo.cycles import balances, blocks
 
 FLOAT_ERROR = Decimal("1e-13")

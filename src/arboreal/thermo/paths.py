@@ -11,7 +11,9 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from arboreal.elimination import (
+from arboreal.errors import ArborealError
+from arboreal.graph import Graph, Vertex, accepts_any_graph
+from arboreal.numerics.elimination import (
     Number,
     Rates,
     digits,
@@ -20,8 +22,6 @@ from arboreal.elimination import (
     matrix_tree_sums,
     to_decimal,
 )
-from arboreal.errors import ArborealError
-from arboreal.graph import Graph, Vertex, accepts_any_graph
 from arboreal.progress import tracked
 from arboreal.thermo.crossings import crossing_weights
 from arboreal.thermo.cycles import (

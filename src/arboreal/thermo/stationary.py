@@ -8,7 +8,7 @@ import numpy as np
 
 from arboreal.graph import Graph, Vertex, accepts_any_graph
 from arboreal.thermo.fluxes import Flux, net_fluxes
-from arboreal.thermo.solving import steady_weights
+from arboreal.trees.sums import steady_weights
 
 
 @dataclass(frozen=True, eq=False)

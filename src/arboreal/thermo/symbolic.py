@@ -10,8 +10,8 @@ import numpy as np
 
 from arboreal.errors import ArborealError, TooLargeError
 from arboreal.graph import Edge, Graph, Vertex, accepts_any_graph
-from arboreal.thermo.solving import closed_class
 from arboreal.trees.enumeration import require_listable, tree_batches
+from arboreal.trees.sums import closed_class
 
 MOST_FACTORS = 2_000_000
 # A subscript of letters and digits cannot be confused with the underscores around it.

@@ -7,9 +7,9 @@ from itertools import islice
 
 import numpy as np
 
-from arboreal.elimination import is_cheap, matrix_tree_sums
 from arboreal.errors import TooLargeError
 from arboreal.graph import Graph, Vertex, accepts_any_graph, reaching
+from arboreal.numerics.elimination import is_cheap, matrix_tree_sums
 from arboreal.progress import tracked
 
 MOST_OPERATIONS = 3e11
@@ -32,8 +32,8 @@ def count_trees(graph: Graph, root: Vertex | None = None) -> int:
 
 
 def _by_remainders(graph: Graph, root: int) -> int:
-    from arboreal.fill import plan_fill
-    from arboreal.kernels.modular import PRIME_BITS, count_modulo
+    from arboreal.numerics.fill import plan_fill
+    from arboreal.numerics.kernels.modular import PRIME_BITS, count_modulo
 
     fill = plan_fill(graph, root)
     # A tree chooses one edge out of each vertex, which bounds the count.

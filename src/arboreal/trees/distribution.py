@@ -7,10 +7,9 @@ import numpy as np
 
 from arboreal.errors import ArborealError, TooLargeError
 from arboreal.graph import Edge, Graph, Vertex, accepts_any_graph, listed, reaching
-from arboreal.kernels import wide
-from arboreal.kernels.wilson import walk_trees
+from arboreal.numerics.kernels import wide
+from arboreal.numerics.kernels.wilson import walk_trees
 from arboreal.progress import tracked
-from arboreal.thermo.solving import log_tree_sum
 from arboreal.trees.enumeration import (
     BATCH_ENTRIES,
     Tree,
@@ -19,6 +18,7 @@ from arboreal.trees.enumeration import (
     spanning_trees,
 )
 from arboreal.trees.maps import barrier_energies, tree_energy
+from arboreal.trees.sums import log_tree_sum
 
 MOST_FOR_ELIMINATION = 2000
 TRIAL_TREES = 4

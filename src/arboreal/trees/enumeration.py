@@ -7,7 +7,7 @@ import numpy as np
 
 from arboreal.errors import TooLargeError
 from arboreal.graph import Edge, Graph, Vertex, accepts_any_graph, reaching
-from arboreal.kernels.backtracking import next_trees
+from arboreal.numerics.kernels.backtracking import next_trees
 from arboreal.trees.counting import count_trees
 
 Tree = tuple[Edge, ...]

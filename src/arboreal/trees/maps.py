@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from itertools import pairwise
 
-from arboreal.elimination import Number, Rates
 from arboreal.errors import ArborealError
 from arboreal.graph import Edge, Graph, Vertex, accepts_any_graph
+from arboreal.numerics.elimination import Number, Rates
 from arboreal.trees.enumeration import Tree
 
 

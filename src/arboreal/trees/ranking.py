@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from arboreal.graph import Graph, Vertex, accepts_any_graph
-from arboreal.kernels.edmonds import cheapest_tree
+from arboreal.numerics.kernels.edmonds import cheapest_tree
 from arboreal.progress import tracked
-from arboreal.thermo.solving import log_tree_sum
 from arboreal.trees.distribution import require_root
 from arboreal.trees.enumeration import Tree
+from arboreal.trees.sums import log_tree_sum
 
 
 class RankedTree(NamedTuple):

@@ -1,0 +1,1 @@
+"""Elimination, tracing and the compiled kernels."""

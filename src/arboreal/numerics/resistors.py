@@ -1,0 +1,45 @@
+"""Star-mesh reduction of a resistor network onto the two ends of one edge, in any arithmetic."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from arboreal.numerics.elimination import Number
+
+
+def reduce_onto_edge(
+    conductances: Mapping[tuple[Any, Any], Number],
+    edge: tuple[Any, Any],
+    order: Sequence[tuple[Any, list[Any]]],
+    roots: Sequence[Any],
+) -> tuple[list[Number], list[Number]]:
+    """For each root, the shares of tree weight with and without z1 → z2; and the pivots.
+
+    `order` is from `fewest_neighbours_first`, keeping the edge (z1, z2). The pivots' product is
+    the total tree weight. Nothing is subtracted.
+    """
+    between = {frozenset(pair): value for pair, value in conductances.items()}
+    driven = between.pop(frozenset(edge))
+    pivots, stars = [], []
+    for vertex, others in order:
+        arms = [between.pop(frozenset((vertex, other))) for other in others]
+        pivots.append(sum(arms))
+        inverse = 1 / pivots[-1]
+        odds = [arm * inverse for arm in arms]
+        for i, a in enumerate(others):
+            for b, arm in zip(others[i + 1 :], arms[i + 1 :], strict=True):
+                pair = frozenset((a, b))
+                between[pair] = between.get(pair, 0) + odds[i] * arm
+        stars.append((vertex, list(zip(others, odds, strict=True))))
+    bypass = between.get(frozenset(edge), 0)
+    pivots.append(driven + bypass)
+
+    # The chance that a walk from each vertex meets z1 first, and z2 first.
+    meets: dict[Any, list[Number]] = {edge[0]: [1, 0], edge[1]: [0, 1]}
+    for vertex, star in reversed(stars):
+        meets[vertex] = [sum(odd * meets[other][end] for other, odd in star) for end in (0, 1)]
+    inverse = 1 / pivots[-1]
+    through, around = driven * inverse, bypass * inverse
+    shares = []
+    for root in roots:
+        shares += [through * meets[root][1], around + through * meets[root][0]]
+    return shares, pivots

@@ -1,0 +1,1 @@
+"""All that serves this one paper and its workflow. Not public API."""

@@ -1,0 +1,1 @@
+"""The report, the archive and its verification."""

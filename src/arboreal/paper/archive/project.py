@@ -1,0 +1,54 @@
+"""The files that make up the project, for an archive or a fresh copy."""
+
+import shutil
+from pathlib import Path
+
+from arboreal.errors import ArborealError
+
+PACKAGE = Path(__file__).parents[2]
+# A wheel carries the rest of the project inside the package.
+BUNDLE = PACKAGE / "_project"
+FILES = [
+    ".gitignore",
+    ".snakemake-workflow-catalog.yml",
+    "CITATION.cff",
+    "LICENSE",
+    "README.md",
+    "Snakefile",
+    "environment.yml",
+    "pyproject.toml",
+    "reproduce",
+    "requirements.lock",
+]
+FOLDERS = [".ci", "benchmarks", "config", "docs", "examples", "profiles", "tests", "workflow"]
+EXECUTABLE = {"reproduce", ".ci/run", ".ci/relock"}
+
+
+def root() -> Path:
+    return BUNDLE if BUNDLE.is_dir() else PACKAGE.parents[1]
+
+
+def source_files() -> dict[str, Path]:
+    """Each file by its path in the project."""
+    files = {name: root() / name for name in FILES if (root() / name).is_file()}
+    for name, folder in [*((name, root() / name) for name in FOLDERS), ("src/arboreal", PACKAGE)]:
+        for path in folder.rglob("*"):
+            inside = path.relative_to(folder)
+            hidden = any(
+                p.startswith(".") or p in ("__pycache__", BUNDLE.name) for p in inside.parts
+            )
+            if path.is_file() and not hidden:
+                files[f"{name}/{inside.as_posix()}"] = path
+    return dict(sorted(files.items()))
+
+
+def init_project(folder: str | Path) -> None:
+    """Write a copy of the workflow that reproduces the paper into a new or empty folder."""
+    folder = Path(folder)
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise ArborealError(f"{folder} already holds something; name a new or empty folder")
+    for name, source in source_files().items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, folder / name)
+        if name in EXECUTABLE:
+            (folder / name).chmod(0o755)

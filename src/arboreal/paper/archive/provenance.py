@@ -1,0 +1,39 @@
+"""Where results came from, with nothing that identifies the machine."""
+
+import platform
+import re
+import subprocess
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import arboreal
+from arboreal.paper.archive.project import FILES, FOLDERS
+
+PACKAGES = ("matplotlib", "networkx", "numba", "numpy", "scipy", "snakemake")
+
+
+def provenance(root: Path, seed: int) -> dict[str, Any]:
+    """`commit` and `dirty` are None outside a git checkout. `date` is the commit's or release's."""
+    commit = _git(root, "log", "-1", "--format=%H %cs") if (root / ".git").exists() else None
+    released = re.search(r"\d{4}-\d\d-\d\d", (root / "CITATION.cff").read_text("utf-8"))
+    return {
+        "commit": commit.split()[0] if commit else None,
+        # The figures are left out, since a run rewrites them.
+        "dirty": bool(_git(root, "status", "--porcelain", "--", "src", *FILES, *FOLDERS))
+        if commit
+        else None,
+        "date": commit.split()[1] if commit else released and released[0],
+        "seed": seed,
+        "platform": f"{platform.system()} {platform.machine()}",
+        "versions": {"arboreal": arboreal.__version__, "python": platform.python_version()}
+        | {name: version(name) for name in PACKAGES},
+    }
+
+
+def _git(root: Path, *arguments: str) -> str | None:
+    try:
+        command = ["git", "-C", str(root), *arguments]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+    except (OSError, subprocess.CalledProcessError):
+        return None

@@ -1,0 +1,140 @@
+"""What a config asks for: its graphs, read and checked, and its runs with readable names."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from arboreal.discrimination.wing import Wing
+from arboreal.errors import ArborealError
+from arboreal.files.graphs import read_graph
+from arboreal.files.wings import read_described_wing, read_wing, wing_fields
+from arboreal.graph import reaching
+from arboreal.paper.config.settings import Settings
+from arboreal.paper.results import layout
+from arboreal.thermo.cycles import require_balance
+from arboreal.trees.counting import count_trees
+
+MOST_BINS = 60
+MOST_EXAMPLE_TREES = 10_000
+
+
+@dataclass(frozen=True)
+class Run:
+    wing: str
+    alpha: float
+    exponent_range: tuple[float, float]
+    seed: int
+    method: str
+
+    @property
+    def wildcards(self) -> dict[str, str]:
+        low, high = map(_short, self.exponent_range)
+        method = "" if self.method == "elimination" else f"_{self.method}"
+        draws, run = f"seed{self.seed}_range{low}to{high}", f"alpha{_short(self.alpha)}{method}"
+        return {"wing": self.wing, "draws": draws, "run": run}
+
+    def path(self, pattern: str, **more: str) -> str:
+        return pattern.format(**self.wildcards, **more)
+
+
+class Study:
+    """Paths in the config are taken from `root`, the project's folder."""
+
+    def __init__(self, settings: Settings, root: Path) -> None:
+        self.settings, self.root = settings, root
+        self.outdir = self.resolve(settings.outdir)
+        self.wings: dict[str, Wing] = {}
+        self.descriptions: dict[str, str] = {}
+        self._names: dict[Path, str] = {}
+        shared, sweep = (settings.seed, settings.method), settings.sweep
+        self.main = Run(self._add(settings.wing), settings.alpha, settings.exponent_range, *shared)
+        grid = product(
+            [self._add(path) for path in sweep.wings] or [self.main.wing],
+            sweep.alphas or [settings.alpha],
+            sweep.exponent_ranges or [settings.exponent_range],
+        )
+        swept = any(dict(sweep).values())
+        self.sweep = list(dict.fromkeys(Run(*point, *shared) for point in grid)) if swept else []
+        self.runs = list(dict.fromkeys([self.main, *self.sweep]))
+        self.example = self._example()
+        self.hopfield = self._hopfield()
+
+    def resolve(self, path: str) -> Path:
+        return self.root / Path(path).expanduser()
+
+    def run(self, wildcards: Any) -> Run:
+        """A run that the wildcards, however few, belong to."""
+        for run in self.runs:
+            if all(getattr(wildcards, k, name) == name for k, name in run.wildcards.items()):
+                return run
+        raise ArborealError("this file belongs to no run in the config; set its parameters there")
+
+    def shards(self) -> list[str]:
+        samples, size = self.settings.samples, self.settings.shard_size
+        return [layout.shard_name(k, min(k + size, samples)) for k in range(0, samples, size)]
+
+    def bin_edges(self, wing: str) -> list[float]:
+        """From the threshold up to K, in decimal steps so that 2 is exactly 2."""
+        top = len(self.wings[wing].proximal)
+        edges = [Decimal(repr(self.settings.threshold))]
+        while edges[-1] < top:
+            edges.append(min(Decimal(top), edges[-1] + Decimal(repr(self.settings.bin_width))))
+            if len(edges) > MOST_BINS + 1:
+                raise ArborealError(
+                    f"bin_width: it makes more than {MOST_BINS} bins up to K = {top}; raise it"
+                )
+        return [float(edge) for edge in edges]
+
+    def _add(self, name: str) -> str:
+        path = self.resolve(name)
+        if path not in self._names:
+            slug = re.sub(r"[^A-Za-z0-9_-]+", "-", path.stem).strip("-")[:60] or "wing"
+            while slug.lower() in map(str.lower, self.wings):
+                slug += "-again"
+            self._names[path] = slug
+            self.wings[slug], self.descriptions[slug] = read_described_wing(path)
+            self.bin_edges(slug)
+            self._require_listable(slug, path)
+        return self._names[path]
+
+    def _require_listable(self, slug: str, path: Path) -> None:
+        most = self.settings.most_trees
+        if self.settings.method == "tree_sums" and count_trees(self.wings[slug].graph) > most:
+            raise ArborealError(
+                f"{path}: method tree_sums lists every tree, and this wing has more than "
+                f"most_trees = {most:,}; use method: elimination"
+            )
+
+    def _example(self) -> list[list[Any]]:
+        path = self.resolve(self.settings.example_graph)
+        graph = read_graph(path)
+        if (
+            (graph.reverse < 0).any()
+            or not 2 <= len(reaching(graph, 0)) == len(graph)
+            or count_trees(graph) > MOST_EXAMPLE_TREES
+        ):
+            raise ArborealError(
+                f"{path}: example_graph must be connected and reversible, with at most "
+                f"{MOST_EXAMPLE_TREES:,} trees; mend it, or use the default"
+            )
+        return [[*edge, rate] for edge, rate in zip(graph.edges, graph.rates.tolist(), strict=True)]
+
+    def _hopfield(self) -> dict[str, Any]:
+        wing = read_wing(self.resolve(self.settings.hopfield_wing))
+        path = self.resolve(self.settings.hopfield_rates)
+        graph = read_graph(path)
+        try:
+            if set(graph.edges) != set(wing.graph.edges):
+                raise ArborealError("its edges must be those of hopfield_wing, in both directions")
+            require_balance(graph)
+        except ArborealError as error:
+            raise ArborealError(f"{path}: {error}") from None
+        rates = dict(zip(graph.edges, graph.rates.tolist(), strict=True))
+        return {"wing": wing_fields(wing), "rates": [rates[edge] for edge in wing.free_edges]}
+
+
+def _short(value: float) -> str:
+    return repr(value + 0.0).removesuffix(".0")

@@ -1,0 +1,1 @@
+"""The result files: where they go, and how they are written and read."""

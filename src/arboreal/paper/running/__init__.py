@@ -1,0 +1,1 @@
+"""Starting the workflow, and the care of its output folder."""

@@ -1,1 +1,0 @@
-"""What the Snakemake workflow needs around the library. Not public API."""
