@@ -1,6 +1,6 @@
 from .discrimination.butterfly import butterfly as butterfly
 from .discrimination.comb import find_comb as find_comb
-from .discrimination.error_ratio import error_ratio as error_ratio
+from .discrimination.error_ratio import error_ratio as _error_ratio
 from .discrimination.optimisation import optimise as optimise
 from .discrimination.partition import tree_class as tree_class
 from .discrimination.screening import screen as screen
@@ -9,30 +9,48 @@ from .errors import ArborealError as ArborealError
 from .errors import GuessWarning as GuessWarning
 from .errors import TooLargeError as TooLargeError
 from .files.graphs import read_graph as read_graph
+from .files.objects import accepts_any_graph as _accepts_any_graph
 from .files.objects import as_graph as as_graph
 from .files.wings import read_wing as read_wing
 from .graph import Graph as Graph
-from .graph import laplacian as laplacian
+from .graph import laplacian as _laplacian
 from .graph.families import complete_graph as complete_graph
 from .graph.families import hypercube as hypercube
 from .paper.archive.project import init_project as init_project
-from .thermo.cycles import cycle_basis as cycle_basis
+from .thermo.cycles import cycle_basis as _cycle_basis
 from .thermo.cycles import energetically_similar as energetically_similar
-from .thermo.cycles import path_entropy as path_entropy
-from .thermo.index import entropy_production_index as entropy_production_index
-from .thermo.paths import path_entropies as path_entropies
-from .thermo.stationary import steady_state as steady_state
-from .thermo.symbolic import symbolic_steady_state as symbolic_steady_state
-from .trees.counting import count_trees as count_trees
-from .trees.distribution import arboreal_distribution as arboreal_distribution
-from .trees.distribution import edge_probabilities as edge_probabilities
-from .trees.distribution import sample_trees as sample_trees
-from .trees.enumeration import spanning_trees as spanning_trees
-from .trees.enumeration import tree_batches as tree_batches
-from .trees.maps import barrier_energies as barrier_energies
+from .thermo.cycles import path_entropy as _path_entropy
+from .thermo.index import entropy_production_index as _entropy_production_index
+from .thermo.paths import path_entropies as _path_entropies
+from .thermo.stationary import steady_state as _steady_state
+from .thermo.symbolic import symbolic_steady_state as _symbolic_steady_state
+from .trees.counting import count_trees as _count_trees
+from .trees.distribution import arboreal_distribution as _arboreal_distribution
+from .trees.distribution import edge_probabilities as _edge_probabilities
+from .trees.distribution import sample_trees as _sample_trees
+from .trees.enumeration import spanning_trees as _spanning_trees
+from .trees.enumeration import tree_batches as _tree_batches
+from .trees.maps import barrier_energies as _barrier_energies
 from .trees.maps import minimal_path as minimal_path
 from .trees.maps import reroot as reroot
 from .trees.maps import tree_energy as tree_energy
-from .trees.ranking import most_probable_trees as most_probable_trees
+from .trees.ranking import most_probable_trees as _most_probable_trees
 
 __version__: str
+
+arboreal_distribution = _accepts_any_graph(_arboreal_distribution)
+barrier_energies = _accepts_any_graph(_barrier_energies)
+count_trees = _accepts_any_graph(_count_trees)
+cycle_basis = _accepts_any_graph(_cycle_basis)
+edge_probabilities = _accepts_any_graph(_edge_probabilities)
+entropy_production_index = _accepts_any_graph(_entropy_production_index)
+error_ratio = _accepts_any_graph(_error_ratio)
+laplacian = _accepts_any_graph(_laplacian)
+most_probable_trees = _accepts_any_graph(_most_probable_trees)
+path_entropies = _accepts_any_graph(_path_entropies)
+path_entropy = _accepts_any_graph(_path_entropy)
+sample_trees = _accepts_any_graph(_sample_trees)
+spanning_trees = _accepts_any_graph(_spanning_trees)
+steady_state = _accepts_any_graph(_steady_state)
+symbolic_steady_state = _accepts_any_graph(_symbolic_steady_state)
+tree_batches = _accepts_any_graph(_tree_batches)

@@ -11,7 +11,7 @@ from arboreal.discrimination.limits import require_alpha
 from arboreal.discrimination.precise import Minimum, find_minimum
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError, TooLargeError
-from arboreal.graph import Graph, Vertex, accepts_any_graph
+from arboreal.graph import Graph, Vertex
 from arboreal.numerics.elimination import digits, is_cheap, to_decimal
 from arboreal.thermo.cycles import TOLERANCE, require_balance, require_tolerance
 
@@ -42,7 +42,6 @@ class ErrorRatio:
             return float(error_ratio_at(self._precise, Decimal(self.alpha), Decimal(m)))
 
 
-@accepts_any_graph
 def error_ratio(
     graph: Graph,
     *,

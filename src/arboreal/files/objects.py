@@ -1,8 +1,9 @@
 """Makes a graph from a Python object, which is never changed."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import wraps
 from os import PathLike
-from typing import Any, Literal
+from typing import Any, Concatenate, Literal, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from arboreal.files.edges import RawEdge, ReadOptions, build_graph, require_vert
 from arboreal.files.graphs import read_graph
 from arboreal.files.numbers import RateReader
 from arboreal.graph import Graph, Vertex
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 # How far a generator's diagonal may be from minus the sum of its rates, for rounded input.
 DIAGONAL_TOLERANCE = 1e-6
@@ -52,6 +56,18 @@ def as_graph(
     else:
         raise ArborealError(f"a graph cannot be made from {type(data).__name__}")
     return build_graph(origin, edges, ReadOptions(), named)
+
+
+def accepts_any_graph(
+    function: Callable[Concatenate[Graph, P], R],
+) -> Callable[Concatenate[Any, P], R]:
+    """Lets a public function take whatever `as_graph` takes without options."""
+
+    @wraps(function)
+    def converting(graph: Any, *args: P.args, **kwargs: P.kwargs) -> R:
+        return function(as_graph(graph), *args, **kwargs)
+
+    return converting
 
 
 def _listed_edges(items: Iterable[Any]) -> list[RawEdge]:

@@ -1,18 +1,14 @@
 """The labelled directed graph of the linear framework, and its Laplacian (Eq. 2)."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-import arboreal
 from arboreal.errors import ArborealError
-
-P = ParamSpec("P")
-R = TypeVar("R")
 
 # Text when read from a file; anything hashable from Python.
 Vertex = Any
@@ -99,19 +95,6 @@ class Graph:
             )
 
 
-def accepts_any_graph(
-    function: Callable[Concatenate[Graph, P], R],
-) -> Callable[Concatenate[Any, P], R]:
-    """Lets a public function take whatever `as_graph` takes without options."""
-
-    @wraps(function)
-    def converting(graph: Any, *args: P.args, **kwargs: P.kwargs) -> R:
-        converted = graph if isinstance(graph, Graph) else arboreal.as_graph(graph)
-        return function(converted, *args, **kwargs)
-
-    return converting
-
-
 def from_rates(rates: Iterable[tuple[Edge, float]], vertices: Iterable[Vertex] = ()) -> Graph:
     """A graph from trusted (edge, rate) pairs, with vertices in order of first mention."""
     numbers = {v: i for i, v in enumerate(dict.fromkeys(vertices))}
@@ -132,7 +115,6 @@ def listed(names: Sequence[object], most: int = 8) -> str:
     return shown if len(names) <= most else f"{shown}, … ({len(names)} in all)"
 
 
-@accepts_any_graph
 def laplacian(graph: Graph) -> np.ndarray:
     """The matrix L of the master equation du/dt = L u (Eq. 2). Its columns sum to zero."""
     matrix = np.zeros((len(graph), len(graph)))

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from arboreal.errors import TooLargeError
-from arboreal.graph import Graph
 from arboreal.numerics.elimination import fewest_neighbours_first
 
 MOST_ENTRIES = 12_000_000
@@ -34,11 +33,11 @@ class Fill:
         return float((np.diff(self.later[0]).astype(float) ** 2).sum())
 
 
-def plan_fill(graph: Graph, root: int) -> Fill:
-    size = len(graph)
+def plan_fill(size: int, sources: np.ndarray, targets: np.ndarray, root: int) -> Fill:
+    pairs = zip(sources.tolist(), targets.tolist(), strict=True)
     neighbours: dict[int, list[int]] = {}
     entries = 0
-    for vertex, others in fewest_neighbours_first(graph.pairs, keep={root}):
+    for vertex, others in fewest_neighbours_first(pairs, keep={root}):
         # What is left is nearly complete: tracking its pattern would cost more than it saves.
         if len(others) > min(320, max(24, (size - len(neighbours)) * 2 / 3)):
             break
@@ -58,13 +57,13 @@ def plan_fill(graph: Graph, root: int) -> Fill:
     starts = np.cumsum([0] + [len(row) for row in rows]).astype(np.int32)
     later = np.concatenate(rows)
     flipped = csr_array((np.arange(entries, dtype=np.int32), later, starts), (size, size)).tocsc()
-    sources = position[graph.sources]
+    sources = position[sources]
     edge_numbers = np.argsort(sources, kind="stable")
     edge_starts = np.searchsorted(sources[edge_numbers], np.arange(size + 1))
     return Fill(
         order,
         edge_numbers,
-        (edge_starts, position[graph.targets][edge_numbers]),
+        (edge_starts, position[targets][edge_numbers]),
         (starts, later),
         (flipped.indptr.astype(np.int32), flipped.indices.astype(np.int32), flipped.data),
         len(core),

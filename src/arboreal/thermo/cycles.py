@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from arboreal.errors import ArborealError
-from arboreal.graph import Edge, Graph, Vertex, accepts_any_graph
+from arboreal.graph import Edge, Graph, Vertex
 from arboreal.numerics.elimination import digits
 
 TOLERANCE = 1e-9
@@ -27,7 +27,6 @@ class Cycle(NamedTuple):
     affinity: float
 
 
-@accepts_any_graph
 def path_entropy(graph: Graph, path: Sequence[Vertex]) -> float:
     """S(P) of Eq. 5: the logarithm of the forward rates over the backward rates along a path."""
     terms = []
@@ -52,7 +51,6 @@ def energetically_similar(
     return (first[0], first[-1]) == (second[0], second[-1]) and crossed(first) == crossed(second)
 
 
-@accepts_any_graph
 def cycle_basis(graph: Graph) -> list[Cycle]:
     """One minimal cycle for each reversible edge outside a breadth-first spanning tree."""
     graph.require_reversible("a cycle basis")

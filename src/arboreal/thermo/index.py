@@ -18,7 +18,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import lil_array
 
 from arboreal.errors import ArborealError
-from arboreal.graph import Edge, Graph, accepts_any_graph
+from arboreal.graph import Edge, Graph
 from arboreal.progress import tracked
 from arboreal.thermo.cycles import (
     RATE_ROUNDING,
@@ -55,7 +55,6 @@ class EntropyProductionIndex:
     tolerance: float
 
 
-@accepts_any_graph
 def entropy_production_index(
     graph: Graph, *, tolerance: float = TOLERANCE, time_limit: float = TIME_LIMIT
 ) -> EntropyProductionIndex:

@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 from arboreal.errors import ArborealError
-from arboreal.graph import Graph, Vertex, accepts_any_graph
+from arboreal.graph import Graph, Vertex
 from arboreal.numerics.elimination import (
     Number,
     Rates,
@@ -63,7 +63,6 @@ class PathEntropies:
     samples: int | None
 
 
-@accepts_any_graph
 def path_entropies(
     graph: Graph,
     vertex: Vertex,

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from arboreal.graph import Graph, Vertex, accepts_any_graph
+from arboreal.graph import Graph, Vertex
 from arboreal.thermo.fluxes import Flux, net_fluxes
 from arboreal.trees.sums import steady_weights
 
@@ -34,7 +34,6 @@ class SteadyState:
         return sum(flux.entropy_production for flux in self.fluxes) + 0.0
 
 
-@accepts_any_graph
 def steady_state(graph: Graph) -> SteadyState:
     """Solve the master equation by elimination, with every probability accurate to about 1e-14.
 

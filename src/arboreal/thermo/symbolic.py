@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from arboreal.errors import ArborealError, TooLargeError
-from arboreal.graph import Edge, Graph, Vertex, accepts_any_graph
+from arboreal.graph import Edge, Graph, Vertex
 from arboreal.trees.enumeration import require_listable, tree_batches
 from arboreal.trees.sums import closed_class
 
@@ -65,7 +65,6 @@ class SymbolicSteadyState:
         return Polynomial(dict(terms))
 
 
-@accepts_any_graph
 def symbolic_steady_state(graph: Graph) -> SymbolicSteadyState:
     """ρ of Eq. 3 for each vertex. A rate that the file does not name is k_source_target.
 

@@ -8,14 +8,13 @@ from itertools import islice
 import numpy as np
 
 from arboreal.errors import TooLargeError
-from arboreal.graph import Graph, Vertex, accepts_any_graph, reaching
+from arboreal.graph import Graph, Vertex, reaching
 from arboreal.numerics.elimination import is_cheap, matrix_tree_sums
 from arboreal.progress import tracked
 
 MOST_OPERATIONS = 3e11
 
 
-@accepts_any_graph
 def count_trees(graph: Graph, root: Vertex | None = None) -> int:
     """The number of spanning trees rooted at `root` (by default the first vertex).
 
@@ -35,7 +34,7 @@ def _by_remainders(graph: Graph, root: int) -> int:
     from arboreal.numerics.fill import plan_fill
     from arboreal.numerics.kernels.modular import PRIME_BITS, count_modulo
 
-    fill = plan_fill(graph, root)
+    fill = plan_fill(len(graph), graph.sources, graph.targets, root)
     # A tree chooses one edge out of each vertex, which bounds the count.
     bound = math.prod(np.diff(fill.edges[0])[:-1].tolist())
     needed = bound.bit_length() // (PRIME_BITS - 1) + 1

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from arboreal.errors import ArborealError, TooLargeError
-from arboreal.graph import Edge, Graph, Vertex, accepts_any_graph, listed, reaching
+from arboreal.graph import Edge, Graph, Vertex, listed, reaching
 from arboreal.numerics.kernels import wide
 from arboreal.numerics.kernels.wilson import walk_trees
 from arboreal.progress import tracked
@@ -35,7 +35,6 @@ def require_root(graph: Graph, root: Vertex | None) -> int:
     return top
 
 
-@accepts_any_graph
 def arboreal_distribution(graph: Graph, root: Vertex | None = None) -> dict[Tree, float]:
     """Every tree with its probability (Eq. 10), for graphs with at most a million trees."""
     total = log_tree_sum(graph, require_root(graph, root))
@@ -44,7 +43,6 @@ def arboreal_distribution(graph: Graph, root: Vertex | None = None) -> dict[Tree
     return {t: math.exp(-tree_energy(t, barriers) - total) for t in spanning_trees(graph, root)}
 
 
-@accepts_any_graph
 def edge_probabilities(graph: Graph, root: Vertex | None = None) -> dict[Edge, float]:
     """Each edge's probability of being in the tree, with no tree listed and no subtraction."""
     top = require_root(graph, root)
@@ -56,7 +54,6 @@ def edge_probabilities(graph: Graph, root: Vertex | None = None) -> dict[Edge, f
     return dict(zip(graph.edges, _Conditioner(graph, top).chances().tolist(), strict=True))
 
 
-@accepts_any_graph
 def sample_trees(
     graph: Graph, count: int, root: Vertex | None = None, *, seed: int | None = None
 ) -> list[Tree]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from arboreal.errors import TooLargeError
-from arboreal.graph import Edge, Graph, Vertex, accepts_any_graph, reaching
+from arboreal.graph import Edge, Graph, Vertex, reaching
 from arboreal.numerics.kernels.backtracking import next_trees
 from arboreal.trees.counting import count_trees
 
@@ -16,7 +16,6 @@ MOST_LISTED = 10**8
 BATCH_ENTRIES = 2**17
 
 
-@accepts_any_graph
 def tree_batches(graph: Graph, root: Vertex | None = None) -> Iterator[np.ndarray]:
     """Every tree, in arrays of bounded size.
 
@@ -41,7 +40,6 @@ def tree_batches(graph: Graph, root: Vertex | None = None) -> Iterator[np.ndarra
             yield trees[:found]
 
 
-@accepts_any_graph
 def spanning_trees(graph: Graph, root: Vertex | None = None) -> Iterator[Tree]:
     """Every tree rooted at `root`, one at a time, as a tuple of (source, target) edges.
 

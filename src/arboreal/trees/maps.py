@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from arboreal.errors import ArborealError
-from arboreal.graph import Edge, Graph, Vertex, accepts_any_graph
+from arboreal.graph import Edge, Graph, Vertex
 from arboreal.numerics.elimination import Number, Rates
 from arboreal.trees.enumeration import Tree
 
@@ -36,7 +36,6 @@ def tree_weight(tree: Tree, rates: Rates) -> Number:
     return math.prod(rates[edge] for edge in tree)
 
 
-@accepts_any_graph
 def barrier_energies(
     graph: Graph, vertex_energies: Mapping[Vertex, float] | None = None
 ) -> dict[Edge, float]:

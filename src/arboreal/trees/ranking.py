@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arboreal.graph import Graph, Vertex, accepts_any_graph
+from arboreal.graph import Graph, Vertex
 from arboreal.numerics.kernels.edmonds import cheapest_tree
 from arboreal.progress import tracked
 from arboreal.trees.distribution import require_root
@@ -22,7 +22,6 @@ class RankedTree(NamedTuple):
     log_probability: float
 
 
-@accepts_any_graph
 def most_probable_trees(graph: Graph, count: int, root: Vertex | None = None) -> list[RankedTree]:
     """The `count` likeliest trees of the arboreal distribution, without listing the rest."""
     top = require_root(graph, root)

@@ -1,4 +1,4 @@
-"""Chooses and runs the elimination that gives a steady state to full relative accuracy."""
+"""The sums over trees of Eq. 3, by whichever elimination keeps their relative accuracy."""
 
 import math
 
@@ -21,7 +21,7 @@ def steady_weights(graph: Graph) -> np.ndarray:
         return found
     recurrent = closed_class(graph)
     inner = graph.restricted(recurrent)
-    fill = plan_fill(inner, 0)
+    fill = plan_fill(len(inner), inner.sources, inner.targets, 0)
     found = _sparsely(inner, fill, fill.core) if fill.core > SMALLEST_DENSE else None
     weights = np.tile(wide.ZERO, (len(graph), 1))
     weights[recurrent[fill.order]] = _sparsely(inner, fill, 1) if found is None else found
@@ -30,7 +30,8 @@ def steady_weights(graph: Graph) -> np.ndarray:
 
 def log_tree_sum(graph: Graph, root: int) -> float:
     """ln ρ at a root that every vertex can reach (Eq. 3): the product of the pivots."""
-    mantissas, exponents = _eliminate(graph, plan_fill(graph, root), np.zeros((1, 1)))[1][:-1].T
+    fill = plan_fill(len(graph), graph.sources, graph.targets, root)
+    mantissas, exponents = _eliminate(graph, fill, np.zeros((1, 1)))[1][:-1].T
     return math.fsum(np.log(mantissas)) + exponents.sum() * math.log(2)
 
 

@@ -1,13 +1,13 @@
 """Where results came from, with nothing that identifies the machine."""
 
 import platform
-import re
 import subprocess
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import arboreal
+import yaml
+
 from arboreal.paper.archive.project import FILES, FOLDERS
 
 PACKAGES = ("matplotlib", "networkx", "numba", "numpy", "scipy", "snakemake")
@@ -16,17 +16,17 @@ PACKAGES = ("matplotlib", "networkx", "numba", "numpy", "scipy", "snakemake")
 def provenance(root: Path, seed: int) -> dict[str, Any]:
     """`commit` and `dirty` are None outside a git checkout. `date` is the commit's or release's."""
     commit = _git(root, "log", "-1", "--format=%H %cs") if (root / ".git").exists() else None
-    released = re.search(r"\d{4}-\d\d-\d\d", (root / "CITATION.cff").read_text("utf-8"))
+    citation = yaml.load((root / "CITATION.cff").read_text("utf-8"), yaml.BaseLoader)
     return {
         "commit": commit.split()[0] if commit else None,
         # The figures are left out, since a run rewrites them.
         "dirty": bool(_git(root, "status", "--porcelain", "--", "src", *FILES, *FOLDERS))
         if commit
         else None,
-        "date": commit.split()[1] if commit else released and released[0],
+        "date": commit.split()[1] if commit else citation["date-released"],
         "seed": seed,
         "platform": f"{platform.system()} {platform.machine()}",
-        "versions": {"arboreal": arboreal.__version__, "python": platform.python_version()}
+        "versions": {"arboreal": citation["version"], "python": platform.python_version()}
         | {name: version(name) for name in PACKAGES},
     }
 

@@ -1,4 +1,4 @@
-"""python -m arboreal.paper.running.runner SCRIPT CARD runs one job, and gives its outputs receipts."""
+"""python -m arboreal.paper.running.runner SCRIPT CARD runs one job, with receipts."""
 
 import gc
 import json

@@ -1,14 +1,11 @@
 """Compiles the kernels once, at installation; numba keeps the machine code on disk."""
 
-import arboreal
+from arboreal.discrimination.screening import screen
+from arboreal.paper.stand_in import STAND_IN
+from arboreal.thermo.stationary import steady_state
+from arboreal.trees.enumeration import tree_batches
 
 if __name__ == "__main__":
-    triangle = arboreal.Wing("1", "3", ("2", "3"), (("1", "2"), ("1", "3"), ("2", "3")))
-    arboreal.screen(triangle, 1000)
-    for graph in (triangle.graph, arboreal.complete_graph(50)):
-        arboreal.steady_state(graph)
-        arboreal.count_trees(graph)
-    next(arboreal.tree_batches(triangle.graph))
-    arboreal.sample_trees(triangle.graph, 1)
-    arboreal.edge_probabilities(triangle.graph)
-    arboreal.most_probable_trees(triangle.graph, 2)
+    screen(STAND_IN, 1000)
+    steady_state(STAND_IN.graph)
+    next(tree_batches(STAND_IN.graph))
