@@ -38,16 +38,22 @@ def butterfly(wing: Wing, equilibrium: Mapping[Link, float], alpha: float, m: fl
 def butterfly_error_ratio(
     wing: Wing, equilibrium: Mapping[Link, Number], alpha: Number, m: Number
 ) -> Number:
-    """Eq. 14, in the arithmetic of its arguments. Fractions must solve the master equation."""
+    """Eq. 14, in the arithmetic of its arguments."""
     rates = butterfly_rates(wing, equilibrium, alpha, m)
-    weights = matrix_tree_sums(rates, wing.reference)
-    if isinstance(m, Fraction) and not solves_master_equation(rates, weights):
-        raise ArithmeticError("elimination did not solve the master equation")
-    return weights[mirror_names(wing)[wing.exit]] / weights[wing.exit]
+    return _exit_odds(wing, matrix_tree_sums(rates, wing.reference))
 
 
 def exact_error_ratio(
     wing: Wing, equilibrium: Mapping[Link, Number], alpha: Number, m: Number
 ) -> Fraction:
+    """Eq. 14 in fractions, from weights that are shown to solve the master equation."""
     exact = {edge: Fraction(rate) for edge, rate in equilibrium.items()}
-    return butterfly_error_ratio(wing, exact, Fraction(alpha), Fraction(m))
+    rates = butterfly_rates(wing, exact, Fraction(alpha), Fraction(m))
+    weights = matrix_tree_sums(rates, wing.reference)
+    if not solves_master_equation(rates, weights):
+        raise ArithmeticError("elimination did not solve the master equation")
+    return _exit_odds(wing, weights)
+
+
+def _exit_odds(wing: Wing, weights: Mapping[str, Number]) -> Number:
+    return weights[mirror_names(wing)[wing.exit]] / weights[wing.exit]
