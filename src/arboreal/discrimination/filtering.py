@@ -117,10 +117,8 @@ class Filter:
 
 def breaks_bounds(shares: np.ndarray, alpha: float, proximal: int, error: float) -> np.ndarray:
     """Marks the sets for which the coefficients fail to guarantee Eq. 19 at every m."""
-    usable = shares > 1e-140
-    with np.errstate(all="ignore"):
-        gains = np.where(usable[:4] & usable[4:], shares[4:] / shares[:4], np.nan)
-        highest = np.fmax(gains[0], gains[1]) / np.fmin(gains[2], gains[3])
-        lowest = np.fmin(gains[0], gains[1]) / np.fmax(gains[2], gains[3])
+    with np.errstate(over="ignore"):
         limit = np.float64(alpha) ** (proximal - 1) * (1 + 8 * error)
-        return (highest > limit) | (lowest * limit < 1) | ~np.isfinite(shares).all(axis=0)
+    broken = np.empty(shares.shape[1], np.bool_)
+    minima.mark_outside(shares, limit, broken)
+    return broken

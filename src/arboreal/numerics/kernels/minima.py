@@ -62,3 +62,24 @@ def decide(
         else:
             verdicts[i] = UNSETTLED
     return accepted
+
+
+@njit(cache=True, error_model="numpy", inline="always")
+def _gain(shares: np.ndarray, k: int, i: int) -> float:
+    """An overlined share over its twin, or NaN if either is too small to trust."""
+    usable = (shares[k, i] > SMALLEST_SHARE**2) & (shares[k + 4, i] > SMALLEST_SHARE**2)
+    return shares[k + 4, i] / (shares[k, i] if usable else np.nan)
+
+
+@njit(cache=True, error_model="numpy")
+def mark_outside(shares: np.ndarray, limit: float, marks: np.ndarray) -> None:
+    """Mark the samples where the gains of P or Q and of R or S differ by more than `limit`."""
+    for i in range(len(marks)):
+        p, q = _gain(shares, 0, i), _gain(shares, 1, i)
+        r, s = _gain(shares, 2, i), _gain(shares, 3, i)
+        total = 0.0
+        for k in range(8):
+            total += shares[k, i]
+        high = (p > limit * r) | (p > limit * s) | (q > limit * r) | (q > limit * s)
+        low = (r > limit * p) | (s > limit * p) | (r > limit * q) | (s > limit * q)
+        marks[i] = high | low | (not abs(total) < np.inf)
