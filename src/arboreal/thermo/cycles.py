@@ -6,7 +6,6 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from arboreal.errors import ArborealError
@@ -76,6 +75,8 @@ def require_balance(graph: Graph, tolerance: float = TOLERANCE) -> None:
 
 def blocks(graph: Graph) -> Iterator[Graph]:
     """The biconnected parts that hold a cycle."""
+    import networkx as nx
+
     for members in nx.biconnected_components(nx.Graph(graph.pairs)):
         if len(members) > 2:
             yield graph.restricted(np.array(sorted(members)))

@@ -1,7 +1,9 @@
 """Lazy enumeration of rooted spanning trees."""
 
 import math
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 
@@ -32,12 +34,21 @@ def tree_batches(graph: Graph, root: Vertex | None = None) -> Iterator[np.ndarra
     starts, edges = graph.outgoing
     targets = graph.targets[edges]
     tried, successor = np.zeros(len(order), np.int64), np.full(len(graph), -1, np.int32)
-    level = 0
+    # Loading numba takes longer than listing a few trees without it.
+    few = "numba" not in sys.modules and np.log10(np.diff(starts)[order]).sum() < 4
+    level, advance = 0, next_trees if few else _compiled_next_trees()
     while level >= 0:
         trees = np.empty((max(1, BATCH_ENTRIES // len(graph)), len(graph)), np.int32)
-        found, level = next_trees(order, starts, targets, tried, successor, level, trees)
+        found, level = advance(order, starts, targets, tried, successor, level, trees)
         if found:
             yield trees[:found]
+
+
+@cache
+def _compiled_next_trees() -> Callable[..., tuple[int, int]]:
+    from arboreal.numerics.kernels.compiler import compiled
+
+    return compiled(next_trees)
 
 
 def spanning_trees(graph: Graph, root: Vertex | None = None) -> Iterator[Tree]:

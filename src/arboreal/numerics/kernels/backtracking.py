@@ -1,10 +1,8 @@
-"""Lists rooted spanning trees, a batch at a time."""
+"""Lists rooted spanning trees, a batch at a time. Its caller compiles it if need be."""
 
 import numpy as np
-from numba import njit
 
 
-@njit(cache=True)
 def next_trees(
     order: np.ndarray,
     starts: np.ndarray,
@@ -21,17 +19,17 @@ def next_trees(
     """
     found, last = 0, len(order) - 1
     while level >= 0 and found < len(trees):
-        vertex = order[level]
-        edge = starts[vertex] + tried[level]
+        vertex = np.uint32(order[np.uint32(level)])
+        edge = np.uint32(starts[vertex] + tried[np.uint32(level)])
         successor[vertex] = -1
         if edge == starts[vertex + 1]:
             tried[level] = 0
             level -= 1
             continue
         tried[level] += 1
-        end = targets[edge]
+        end = np.uint32(targets[edge])
         while successor[end] >= 0:
-            end = successor[end]
+            end = np.uint32(successor[end])
         if end == vertex:
             continue
         successor[vertex] = targets[edge]

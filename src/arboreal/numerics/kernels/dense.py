@@ -4,14 +4,15 @@ Every product and sum is of non-negative numbers, so blocking costs no accuracy.
 """
 
 import numpy as np
-from numba import njit
+
+from arboreal.numerics.kernels.compiler import compiled
 
 BLOCK = 48
 # No product of two factors above this underflows.
 SMALLEST = 1e-140
 
 
-@njit(cache=True, error_model="numpy")
+@compiled
 def _factor_block(block: np.ndarray, beyond: np.ndarray) -> tuple:
     """Eliminate a diagonal block in place, given each row's total rate to later vertices.
 
@@ -36,7 +37,7 @@ def _factor_block(block: np.ndarray, beyond: np.ndarray) -> tuple:
     return totals, left, right.T
 
 
-@njit(cache=True)
+@compiled
 def _is_safe(values: np.ndarray) -> bool:
     flat, unsafe = values.ravel(), 0
     for k in range(len(flat)):
@@ -44,7 +45,7 @@ def _is_safe(values: np.ndarray) -> bool:
     return unsafe == 0
 
 
-@njit(cache=True)
+@compiled
 def _substitute_block(block: np.ndarray, totals: np.ndarray, inflow: np.ndarray) -> np.ndarray:
     for k in range(len(block) - 1, -1, -1):
         inflow[k] /= totals[k]
@@ -52,7 +53,7 @@ def _substitute_block(block: np.ndarray, totals: np.ndarray, inflow: np.ndarray)
     return inflow
 
 
-@njit(cache=True)
+@compiled
 def scatter(sources: np.ndarray, targets: np.ndarray, rates: np.ndarray, into: np.ndarray) -> None:
     """into[sources, targets] = rates, several times faster than NumPy does it."""
     for k in range(len(rates)):

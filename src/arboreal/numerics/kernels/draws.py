@@ -1,7 +1,8 @@
 """Log-uniform random rates that depend only on the seed and the sample's number."""
 
 import numpy as np
-from numba import njit
+
+from arboreal.numerics.kernels.compiler import compiled, inlined
 
 FRACTION_BITS = 24
 GOLDEN_GAMMA = np.uint64(0x9E3779B97F4A7C15)
@@ -13,14 +14,14 @@ SERIES = tuple(
 )  # fmt: skip
 
 
-@njit(cache=True, inline="always")
+@inlined
 def splitmix64(state: np.uint64) -> np.uint64:
     state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return state ^ (state >> np.uint64(31))
 
 
-@njit(cache=True)
+@compiled
 def draw(key: np.uint64, first: int, low: int, span: int, rates: np.ndarray) -> None:
     """Fill rates[k, i] for sample first + i; low and span are log2 in fixed point.
 

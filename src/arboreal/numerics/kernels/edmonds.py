@@ -1,10 +1,11 @@
 """The cheapest rooted spanning tree, by the Chu-Liu/Edmonds contraction."""
 
 import numpy as np
-from numba import njit
+
+from arboreal.numerics.kernels.compiler import compiled
 
 
-@njit(cache=True)
+@compiled
 def cheapest_tree(
     size: int, root: int, sources: np.ndarray, targets: np.ndarray, costs: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:

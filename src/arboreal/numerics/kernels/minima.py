@@ -1,14 +1,15 @@
 """Decides Eqs. 34 and 35 for many samples, and declines to where rounding could mislead."""
 
 import numpy as np
-from numba import njit
+
+from arboreal.numerics.kernels.compiler import compiled
 
 REJECTED, ACCEPTED, UNSETTLED = range(3)
 SMALLEST_SHARE = 1e-70  # a product of four still fits float64
 M_STAR_ERROR = 1e-7
 
 
-@njit(cache=True, error_model="numpy")
+@compiled
 def decide(
     shares: np.ndarray,
     slope: np.ndarray,
@@ -64,22 +65,27 @@ def decide(
     return accepted
 
 
-@njit(cache=True, error_model="numpy", inline="always")
-def _gain(shares: np.ndarray, k: int, i: int) -> float:
-    """An overlined share over its twin, or NaN if either is too small to trust."""
-    usable = (shares[k, i] > SMALLEST_SHARE**2) & (shares[k + 4, i] > SMALLEST_SHARE**2)
-    return shares[k + 4, i] / (shares[k, i] if usable else np.nan)
+@compiled
+def find_gains(shares: np.ndarray, gains: np.ndarray) -> None:
+    """Each overlined share over its twin; NaN if either is too small to trust, or not a number."""
+    for k in range(4):
+        plain, barred, row = shares[k], shares[k + 4], gains[k]
+        for i in range(len(row)):
+            usable = (plain[i] > SMALLEST_SHARE**2) & (barred[i] > SMALLEST_SHARE**2)
+            row[i] = barred[i] / (plain[i] if usable else np.nan)
 
 
-@njit(cache=True, error_model="numpy")
+@compiled
 def mark_outside(shares: np.ndarray, limit: float, marks: np.ndarray) -> None:
     """Mark the samples where the gains of P or Q and of R or S differ by more than `limit`."""
+    gains = np.empty((4, len(marks)))
+    find_gains(shares, gains)
+    p, q, r, s = gains[0], gains[1], gains[2], gains[3]
     for i in range(len(marks)):
-        p, q = _gain(shares, 0, i), _gain(shares, 1, i)
-        r, s = _gain(shares, 2, i), _gain(shares, 3, i)
-        total = 0.0
-        for k in range(8):
-            total += shares[k, i]
-        high = (p > limit * r) | (p > limit * s) | (q > limit * r) | (q > limit * s)
-        low = (r > limit * p) | (s > limit * p) | (r > limit * q) | (s > limit * q)
-        marks[i] = high | low | (not abs(total) < np.inf)
+        high = (p[i] > limit * r[i]) | (p[i] > limit * s[i])
+        high |= (q[i] > limit * r[i]) | (q[i] > limit * s[i])
+        low = (r[i] > limit * p[i]) | (s[i] > limit * p[i])
+        marks[i] = high | low | (r[i] > limit * q[i]) | (s[i] > limit * q[i])
+    for row in shares:
+        for i in range(len(marks)):
+            marks[i] |= not abs(row[i]) < np.inf

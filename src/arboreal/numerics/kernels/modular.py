@@ -1,13 +1,14 @@
 """A sparse determinant modulo many primes at once."""
 
 import numpy as np
-from numba import njit
+
+from arboreal.numerics.kernels.compiler import compiled
 
 # Residues are held in float64, where the product of two is exact and SIMD can reduce it.
 PRIME_BITS = 26
 
 
-@njit(cache=True)
+@compiled
 def _inverse(value: int, prime: int) -> int:
     result, power = 1, prime - 2
     while power:
@@ -17,7 +18,7 @@ def _inverse(value: int, prime: int) -> int:
     return result
 
 
-@njit(cache=True)
+@compiled
 def count_modulo(edges: tuple, later: tuple, earlier: tuple, primes: np.ndarray) -> np.ndarray:
     """Trees rooted at the last vertex of a `Fill`, for each prime; 0 where a pivot vanished."""
     starts, columns = later

@@ -5,7 +5,8 @@ The formula is data, so one compiled loop serves every wing. Each instruction is
 """
 
 import numpy as np
-from numba import njit
+
+from arboreal.numerics.kernels.compiler import compiled, inlined
 
 ADD, SUBTRACT, MULTIPLY, DIVIDE, MULTIPLY_ADD = range(5)
 LANES = 64
@@ -13,7 +14,7 @@ LANES = 64
 Pair = tuple[float, float]
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _registers(count: int, constants: np.ndarray) -> np.ndarray:
     # Rows start on cache lines; a SIMD access that straddles two costs double.
     memory = np.zeros(count * LANES + 8)
@@ -24,14 +25,14 @@ def _registers(count: int, constants: np.ndarray) -> np.ndarray:
     return registers
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _load(registers: np.ndarray, first: int, inputs: np.ndarray, start: int, width: int) -> None:
     for k in range(np.uint64(inputs.shape[0])):
         for i in range(np.uint64(width)):
             registers[np.uint64(first + k), i] = inputs[k, np.uint64(start + i)]
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _store(
     registers: np.ndarray, results: np.ndarray, outputs: np.ndarray, start: int, width: int
 ) -> None:
@@ -41,7 +42,7 @@ def _store(
             outputs[k, np.uint64(start + i)] = registers[row, i]
 
 
-@njit(cache=True, error_model="numpy")
+@compiled
 def run_double(
     code: np.ndarray,
     count: int,
@@ -74,27 +75,27 @@ def run_double(
         _store(r, results, outputs, start, width)
 
 
-@njit(cache=True)
+@compiled
 def _two_sum(a: float, b: float) -> Pair:
     total = a + b
     part = total - a
     return total, (a - (total - part)) + (b - part)
 
 
-@njit(cache=True)
+@compiled
 def _halves(a: float) -> Pair:
     scaled = 134217729.0 * a  # 2^27 + 1, Dekker's splitter
     high = scaled - (scaled - a)
     return high, a - high
 
 
-@njit(cache=True)
+@compiled
 def _add(a: Pair, b: Pair) -> Pair:
     high, low = _two_sum(a[0], b[0])
     return _two_sum(high, low + (a[1] + b[1]))
 
 
-@njit(cache=True)
+@compiled
 def _multiply(a: Pair, b: Pair) -> Pair:
     high = a[0] * b[0]
     (a1, a2), (b1, b2) = _halves(a[0]), _halves(b[0])
@@ -102,13 +103,13 @@ def _multiply(a: Pair, b: Pair) -> Pair:
     return _two_sum(high, low + (a[0] * b[1] + a[1] * b[0]))
 
 
-@njit(cache=True, error_model="numpy")
+@compiled
 def _divide(a: Pair, b: Pair) -> Pair:
     high = a[0] / b[0]
     return _two_sum(high, _add(a, _multiply((-high, 0.0), b))[0] / b[0])
 
 
-@njit(cache=True, error_model="numpy")
+@compiled
 def run_double_double(
     code: np.ndarray,
     count: int,

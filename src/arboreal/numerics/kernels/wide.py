@@ -7,7 +7,8 @@ them have a last axis of length two.
 import math
 
 import numpy as np
-from numba import njit
+
+from arboreal.numerics.kernels.compiler import compiled, inlined
 
 Wide = tuple[float, float]
 # An unsigned index spares the check for a negative one in a hot loop.
@@ -22,19 +23,19 @@ def from_floats(values: np.ndarray) -> np.ndarray:
     return np.stack(np.frexp(values), axis=-1)
 
 
-@njit(cache=True)
+@compiled
 def _plus(a: Wide, b: Wide) -> Wide:
     top = max(a[1], b[1])
     first = a[0] * _HALVINGS[np.uint8(min(top - a[1], 127.0))]
     return first + b[0] * _HALVINGS[np.uint8(min(top - b[1], 127.0))], top
 
 
-@njit(cache=True)
+@compiled
 def _times(a: Wide, b: Wide) -> Wide:
     return a[0] * b[0], a[1] + b[1]
 
 
-@njit(cache=True)
+@compiled
 def _tidy(a: Wide) -> Wide:
     if a[0] == 0.0:
         return ZERO
@@ -42,29 +43,29 @@ def _tidy(a: Wide) -> Wide:
     return mantissa, a[1] + shift
 
 
-@njit(cache=True)
+@compiled
 def _over(a: Wide, b: Wide) -> Wide:
     return _tidy((a[0] / b[0], a[1] - b[1]))
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _get(array: np.ndarray, i: Index) -> Wide:
     return array[i, 0], array[i, 1]
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _put(array: np.ndarray, i: Index, value: Wide) -> None:
     array[i, 0], array[i, 1] = value
 
 
-@njit(cache=True)
+@compiled
 def _zeros(count: int) -> np.ndarray:
     array = np.zeros((count, 2))
     array[:, 1] = ZERO[1]
     return array
 
 
-@njit(cache=True)
+@compiled
 def eliminate_rows(
     first: int,
     last: int,
@@ -113,7 +114,7 @@ def eliminate_rows(
             _put(row, columns[slot], ZERO)
 
 
-@njit(cache=True)
+@compiled
 def substitute_back(
     later: tuple, inflows: np.ndarray, totals: np.ndarray, last_weights: np.ndarray
 ) -> np.ndarray:
@@ -129,7 +130,7 @@ def substitute_back(
     return weights
 
 
-@njit(cache=True)
+@compiled
 def _add_scaled(
     into: np.ndarray, to: int, factor: Wide, source: np.ndarray, start: int, count: int
 ) -> None:
@@ -140,7 +141,7 @@ def _add_scaled(
             _put(into, i, _plus(_get(into, i), _times(factor, _get(source, j))))
 
 
-@njit(cache=True)
+@compiled
 def _narrow(
     entry: np.ndarray,
     bounds: np.ndarray,
@@ -195,7 +196,7 @@ def _narrow(
     return narrowed
 
 
-@njit(cache=True)
+@compiled
 def tree_edges(edges: tuple, rates: np.ndarray, uniforms: np.ndarray) -> tuple:
     """Each edge's chance of being in a tree rooted at the last vertex, in O(n³) with no walk.
 

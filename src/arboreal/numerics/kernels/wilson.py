@@ -1,10 +1,11 @@
 """Wilson's loop-erased random walk, which draws trees from the arboreal distribution."""
 
 import numpy as np
-from numba import njit
+
+from arboreal.numerics.kernels.compiler import compiled
 
 
-@njit(cache=True)
+@compiled
 def walk_trees(
     starts: np.ndarray,
     targets: np.ndarray,
