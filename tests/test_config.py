@@ -93,7 +93,7 @@ def test_the_lock_and_the_conda_environment_follow_pyproject():
     assert conda == [
         f"python{project['requires-python']}",
         "pip",
-        {"pip": ["-r requirements.lock"]},
+        {"pip": re.findall(r"(?m)^(\w.*) \\$", lock)},
     ]
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
     assert project["version"] == citation["version"] == ab.__version__

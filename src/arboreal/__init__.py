@@ -8,7 +8,7 @@ from typing import Any
 
 import lazy_loader
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 _load, _, __all__ = lazy_loader.attach_stub(__name__, __file__)
 __all__.remove("accepts_any_graph")
 
