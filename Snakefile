@@ -1,8 +1,7 @@
 include: "workflow/Snakefile"
 
 
-rule all:
-    """Every number and figure of the paper."""
+rule default:
     default_target: True
     input:
-        rules.conclude.output,
+        rules.all.input,

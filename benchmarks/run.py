@@ -1,40 +1,18 @@
 """./reproduce benchmark [screening] [trees] [solving] [workflow]: writes results/benchmark.tsv."""
 
 import os
-import subprocess
 import sys
-import tempfile
-from collections.abc import Iterator
 from importlib import import_module
 from importlib.util import find_spec
-from pathlib import Path
 
 from arboreal.cli.output import print_table
 from arboreal.errors import ArborealError
-from arboreal.paper.results.storage import read_json, write_records
-from arboreal.paper.running import receipts
-from timing import Row, best_time, require
+from arboreal.paper.results.storage import write_records
+from timing import Row
 
 GROUPS = ("screening", "trees", "solving", "workflow")
 TABLE = "results/benchmark.tsv"
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")
-
-
-def workflow() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
-        command = [
-            sys.executable,
-            "-m",
-            "snakemake",
-            "--cores",
-            "2",
-            "--config",
-            f"outdir={folder}",
-        ]
-        seconds, done = best_time(lambda: subprocess.run(command, capture_output=True), 1)
-        require(done.returncode == 0, f"the workflow failed\n{done.stderr.decode()[-2000:]}")
-        samples = read_json(Path(folder, "results/summary.json"))["samples"]
-    yield Row("./reproduce from clean", seconds, limit=30, note=f"{samples:,} sets, 2 cores")
 
 
 def record(row: Row) -> dict[str, object]:
@@ -46,7 +24,7 @@ def record(row: Row) -> dict[str, object]:
         "against": row.against,
         "its_seconds": float(f"{row.baseline:.3g}") if row.baseline else "",
         "speedup": float(f"{ratio:.3g}") if ratio else "",
-        "target": f"{row.speedup:g}×" if row.speedup else f"{row.limit} s" if row.limit else "",
+        "target": f"{row.speedup:.4g}×" if row.speedup else f"{row.limit} s" if row.limit else "",
         "met": {True: "yes", False: "no"}.get(met, ""),  # type: ignore[arg-type]
         "note": row.note,
     }
@@ -62,8 +40,7 @@ def main(groups: list[str]) -> None:
     records: list[dict] = []
     for group in groups or GROUPS:
         print(f"Timing {group}…", flush=True)
-        records += map(record, workflow() if group == "workflow" else import_module(group).rows())
-    receipts.issue(TABLE, None)
+        records += map(record, import_module(group).rows())
     write_records(TABLE, records)
     print_table(list(records[0]), [list(r.values()) for r in records])
 

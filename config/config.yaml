@@ -21,7 +21,7 @@ most_trees: 100_000
 most_optimal_sets: 10_000
 
 outdir: .
-shard_size: 2_500_000
+shard_size: auto
 keep_intermediates: true
 
 style:

@@ -7,7 +7,9 @@ import shutil
 import subprocess
 import sys
 from collections import Counter
+from pathlib import Path
 
+import arboreal as ab
 from arboreal.paper.archive.project import source_files
 from oracles import ROOT
 
@@ -18,6 +20,7 @@ SMALL = {
     "hypercube_sites": [2],
     "style": {"dpi": 50},
 }
+SUMMARY = "results/summary.json"
 ENVIRONMENT = os.environ | {"ARBOREAL_ENV": sys.prefix}
 
 
@@ -46,22 +49,27 @@ class Checkout:
         assert old in text
         (self.folder / name).write_text(text.replace(old, new, 1), "utf-8")
 
-    def start(self, *arguments):
+    def start(self, *arguments, plain=False, **options):
+        """By ./reproduce, or by `plain` Snakemake."""
+        program = ["-m", "snakemake"] if plain else [self.folder / "reproduce"]
+        usual = {"cwd": self.folder, "env": ENVIRONMENT, "start_new_session": True}
+        captured = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
         return subprocess.Popen(
-            [sys.executable, self.folder / "reproduce", *arguments],
-            env=ENVIRONMENT,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            start_new_session=True,
+            [sys.executable, *program, *arguments], **usual | captured | options
         )
 
-    def run(self, *arguments, fails=False):
-        """The rules that ran, counted; `self.said` has the output."""
-        process = self.start(*arguments)
-        self.said = process.communicate()[0]
+    def run(self, *arguments, fails=False, **options):
+        """The rules that ran, or would, counted; `self.said` has the output."""
+        process = self.start(*arguments, **options)
+        self.said = log = process.communicate()[0]
         assert bool(process.returncode) == fails, self.said
-        return Counter(re.findall(r"(?m)^(?:local)?rule (?!all:)(\w+):", self.said))
+        if named := re.search("(?m)^Full log: (.*)", self.said):
+            log = Path(named[1]).read_text("utf-8")
+        return Counter(re.findall(r"(?m)^(?:local)?rule (?!all:|default:)(\w+):", log))
+
+    def append(self, name, text):
+        with (self.folder / name).open("a", encoding="utf-8") as file:
+            file.write(text)
 
     def read(self, name):
         text = (self.folder / "results" / name).read_text("utf-8")
@@ -76,6 +84,19 @@ class Checkout:
             *base.glob("figures/*"),
         ]
         return {str(path.relative_to(base)): path.read_bytes() for path in paths}
+
+    def leftovers(self):
+        left = [path for top in ("results", "figures") for path in (self.folder / top).rglob("*")]
+        names = {str(path.relative_to(self.folder)) for path in left if path.is_file()}
+        return names - {"results/.lock", "results/logs/clean.log"}
+
+    def assert_counts_are_the_librarys(self, wing="config/graphs/stand-in.yaml"):
+        summary = self.read("summary.json")
+        chosen = {key: summary[key] for key in ("samples", "alpha", "exponent_range", "seed")}
+        exponents = ab.screen(ab.read_wing(self.folder / wing), **chosen).exponent
+        assert summary["accepted"] == len(exponents)
+        assert summary["above_threshold"] == (exponents > summary["threshold"]).sum()
+        assert summary["best_exponent"] == exponents.max()
 
     def assert_equals_a_clean_run(self):
         self.run("--config", "outdir=clean run")

@@ -1,3 +1,6 @@
+import fcntl
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -16,9 +19,17 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory):
-    """A small run, which tests must not change."""
-    checkout = Checkout.fresh(tmp_path_factory.mktemp("first") / "a spaced folder")
-    checkout.ran = checkout.run()
+    """A small run, made once for all the workers, which tests must not change."""
+    shared = tmp_path_factory.getbasetemp()
+    shared = shared.parent if "PYTEST_XDIST_WORKER" in os.environ else shared
+    checkout, said = Checkout(shared / "a spaced folder"), shared / "said.txt"
+    with (shared / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not said.exists():
+            checkout = Checkout.fresh(checkout.folder)
+            checkout.run()
+            said.write_text(checkout.said, "utf-8")
+    checkout.said = said.read_text("utf-8")
     return checkout
 
 

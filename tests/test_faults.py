@@ -1,5 +1,8 @@
+import errno
+import fcntl
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import sys
@@ -7,7 +10,12 @@ import time
 
 import pytest
 
+from arboreal import ArborealError
+from arboreal.paper.config.settings import Settings
+from arboreal.paper.config.study import Study
+from arboreal.paper.running import folder
 from checkout import ENVIRONMENT, Checkout
+from oracles import ROOT
 
 pytestmark = pytest.mark.workflow
 
@@ -16,65 +24,97 @@ def shards(checkout, kind):
     return sorted(checkout.folder.glob(f"results/wings/**/{kind}/*.npy"))
 
 
-def wait_for_a_shard(checkout, process):
-    while not list(checkout.folder.glob("results/.receipts/**/coefficients/*.json")):
-        assert process.poll() is None, process.communicate()[0]
-        time.sleep(0.02)
-
-
-@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
-def test_a_stopped_run_carries_on(finished, tmp_path, stop):
+def test_a_run_that_is_stopped_again_and_again_carries_on(finished, tmp_path):
     checkout = Checkout.fresh(tmp_path / "stopped")
-    process = checkout.start("--cores", "1")
-    wait_for_a_shard(checkout, process)
-    os.killpg(process.pid, stop)
-    process.communicate()
-    assert process.returncode
-    first = min(shards(checkout, "rates"), key=os.path.getmtime)
-    written = first.stat().st_mtime_ns
-    assert checkout.run()["sample_rates"] < 2
-    assert first.stat().st_mtime_ns == written
+    limited = checkout.run(
+        fails=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1_500_000, 1_500_000)),
+    )
+    assert limited["sample_rates"]
+    assert "run again" in checkout.said
+    assert "Traceback" not in checkout.said
+
+    written = {}
+    for stop, rule in ((signal.SIGKILL, "compute_coefficients"), (signal.SIGINT, "list_optimal")):
+        process = checkout.start("--cores", "1")
+        while not list(checkout.folder.glob(f"results/logs/**/{rule}.log")):
+            assert process.poll() is None, process.communicate()[0]
+            time.sleep(0.02)
+        os.killpg(process.pid, stop)
+        assert "Traceback" not in process.communicate()[0]
+        assert process.returncode
+        written = {path: path.stat().st_mtime_ns for path in shards(checkout, "rates")} | written
+    assert "sample_rates" not in checkout.run()
+    assert written == {path: path.stat().st_mtime_ns for path in shards(checkout, "rates")}
     assert checkout.products() == finished.products()
     assert not list(checkout.folder.rglob("*.partial"))
 
 
-def test_a_run_that_cannot_write_carries_on(finished, tmp_path):
-    checkout = Checkout.fresh(tmp_path / "full")
-    done = subprocess.run(
-        [sys.executable, checkout.folder / "reproduce"],
-        env=ENVIRONMENT,
-        capture_output=True,
-        text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1_500_000, 1_500_000)),
-    )
-    assert done.returncode
-    assert "run again" in done.stderr
-    assert "Traceback" not in done.stderr
-    checkout.run()
-    assert checkout.products() == finished.products()
-
-
-def test_damaged_files_are_noticed_and_remade(finished, checkout):
+def test_truncated_shards_are_never_counted_and_are_remade(finished, checkout):
     os.truncate(shards(checkout, "accepted")[0], 1000)
     os.truncate(shards(checkout, "rates")[1], 1000)
-    checkout.edit("results/examples/hypercubes.tsv", "4", "5")
+    assert "summarise" not in checkout.run("--keep-going", fails=True)
+    assert "was truncated" in checkout.said
     ran = checkout.run()
-    assert (ran["sample_rates"], ran["filter_sets"], ran["count_hypercubes"]) == (1, 2, 1)
+    assert (ran["sample_rates"], ran["filter_sets"]) == (1, 2)
     assert checkout.products() == finished.products()
 
 
-def test_a_second_run_is_refused(tmp_path):
-    checkout = Checkout.fresh(tmp_path / "busy")
-    first = checkout.start("--cores", "1")
-    wait_for_a_shard(checkout, first)
-    first.send_signal(signal.SIGSTOP)
-    try:
-        assert not checkout.run("--config", "seed=2", fails=True)
-    finally:
-        first.send_signal(signal.SIGCONT)
-    assert "another run is already using" in checkout.said
-    first.communicate()
-    assert (first.returncode, checkout.read("summary.json")["seed"]) == (0, 1)
+def test_an_update_that_failed_is_not_forgotten(checkout):
+    """Snakemake removes a failed job's output and its record, but not what was made from it."""
+    checkout.edit("config/graphs/fig1.yaml", "[1, 2, 2, 1]", "[1, 2, 3, 1]")
+    checkout.append("workflow/scripts/build_example.py", "assert 'BREAK' not in os.environ\n")
+    checkout.edit("workflow/scripts/build_example.py", "from logged", "import os\nfrom logged")
+    os.utime(checkout.folder / "workflow/scripts/build_example.py", (0, 0))
+    checkout.run(fails=True, env=ENVIRONMENT | {"BREAK": "1"})
+    assert {"build_example", "plot_fig1", "check_theory"} <= set(checkout.run("-n"))
+
+
+def test_a_second_run_is_refused_but_a_dry_run_is_not(checkout):
+    with (checkout.folder / folder.LOCK).open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        for plain in (False, True):
+            assert not checkout.run("--config", "seed=2", fails=True, plain=plain)
+            assert "another run is already using" in checkout.said
+        assert checkout.run("-n", "--config", "seed=2")["sample_rates"] == 2
+
+
+def test_a_file_system_without_locks_gets_a_note(tmp_path, monkeypatch, capsys):
+    def unsupported(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr(fcntl, "flock", unsupported)
+    folder.lock(tmp_path)
+    assert "cannot be locked" in capsys.readouterr().err
+
+
+def test_a_run_that_cannot_fit_is_refused(tmp_path):
+    with pytest.raises(ArborealError, match=r"1\.\d+e\+07 GB of disk.*keep_intermediates=false"):
+        folder.require_room(Study(Settings(samples=10**14), ROOT), tmp_path, 0)
+    folder.require_room(
+        Study(Settings(samples=10**14, keep_intermediates=False), ROOT), tmp_path, 0
+    )
+
+
+def test_a_run_elsewhere_writes_nothing_in_the_checkout(tmp_path):
+    checkout = Checkout.fresh(tmp_path / "source", outdir=str(tmp_path / "out"))
+    before = set(checkout.folder.rglob("*"))
+    checkout.run("build_example")
+    assert (tmp_path / "out/results/examples/fig1-graph.tsv").exists()
+    assert all("__pycache__" in path.parts for path in set(checkout.folder.rglob("*")) - before)
+
+
+def test_results_of_the_first_release_can_be_run_in_and_cleaned(checkout):
+    """That release kept a receipt for each file, and no records that this one could trust."""
+    shutil.rmtree(checkout.folder / ".snakemake")
+    shutil.rmtree(checkout.folder / "results/drawn")
+    for name in [*checkout.leftovers(), "results/logs/gone.log"]:
+        for path in (f"results/.receipts/{name}.json", "results/.cards/stand-in/build_wing.json"):
+            (checkout.folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (checkout.folder / path).write_text('{"key": null}')
+    assert checkout.run("build_example") == {"build_example": 1}
+    checkout.run("clean")
+    assert not checkout.leftovers()
 
 
 def test_a_half_built_environment_is_rebuilt_and_a_foreign_one_is_left(tmp_path):

@@ -1,85 +1,146 @@
 """A change reruns all that depends on it and nothing else, and ends as a clean run does."""
 
+import os
+import re
 import shutil
 
 import pytest
 
-from checkout import SMALL
+from arboreal.paper.running.sources import modules_of, versions_of
+from checkout import SMALL, SUMMARY
 
 pytestmark = pytest.mark.workflow
 
 PLOTS = {"plot_fig1", "plot_fig2", "plot_fig3", "plot_curves", "conclude"}
-SUMMARIES = {"summarise", "compute_curves", "write_macros", "list_claims"}
-SUMMARIES |= PLOTS - {"plot_fig1", "plot_fig2"}
-HISTOGRAM = {"tally_shard", *SUMMARIES}
-COEFFICIENTS = {"compute_coefficients", "check_coefficients", "filter_sets", *HISTOGRAM}
+HISTOGRAM = {"tally_shard", "summarise", "write_macros", "list_claims", "plot_fig3", "conclude"}
+FILTERING = {"filter_sets", "list_optimal", "compute_curves", "plot_curves", *HISTOGRAM}
+COEFFICIENTS = {"compute_coefficients", "check_coefficients", *FILTERING}
 SAMPLING = {"sample_rates", *COEFFICIENTS}
+SHARDS = SAMPLING - {"check_coefficients"}
 
 
-def test_nothing_and_a_comment_rerun_nothing(checkout):
-    assert not checkout.run()
+def test_a_comment_and_a_dry_run_rerun_nothing(checkout):
     checkout.edit("config/config.yaml", "{", "# A comment.\n{")
     checkout.edit("config/graphs/stand-in.yaml", "exit: 7", "exit: 7  # where it ends")
+    before = {path: path.stat().st_mtime_ns for path in checkout.folder.glob("results/**/*")}
+    assert set(checkout.run("-n", "--config", "threshold=1.2")) == HISTOGRAM
+    assert "reason: Params have changed" in checkout.said
+    assert before == {
+        path: path.stat().st_mtime_ns for path in checkout.folder.glob("results/**/*")
+    }
     assert not checkout.run()
-    checkout.run("--dry-run", "--config", "threshold=1.2")
+
+
+def test_each_change_of_config_in_turn(checkout):
+    """The last change leaves alone most of what the earlier ones made."""
+    config, size = {}, SMALL["shard_size"]
+    for change, expected, new_shards in [
+        ({"samples": 40_000}, SHARDS, 1),
+        ({"samples": size}, FILTERING - {"filter_sets", "tally_shard"}, 0),
+        ({"exponent_range": [-6, 6]}, SAMPLING, 1),
+        ({"seed": 2}, SAMPLING, 1),
+        ({"alpha": 20}, COEFFICIENTS, 0),
+        ({"samples": size + 10}, SHARDS, 1),
+        ({"threshold": 1.1, "bin_width": 0.1}, HISTOGRAM, 0),
+        ({"style": {"dpi": 50, "exit_colour": "#000080"}}, PLOTS, 0),
+    ]:
+        config |= change
+        checkout.configure(**config)
+        ran = checkout.run()
+        assert (set(ran), ran["sample_rates"]) == (expected, new_shards), change
+        assert (
+            checkout.read("summary.json").items()
+            >= {key: config[key] for key in config.keys() - {"style", "bin_width"}}.items()
+        )
+        checkout.assert_counts_are_the_librarys()
+    checkout.assert_equals_a_clean_run()
+
+
+def test_a_change_of_wing_or_module_reruns_its_own_chain(checkout):
+    checkout.edit("config/graphs/stand-in.yaml", "  - [2, 3]\n", "")
+    assert set(checkout.run()) == {"build_wing", "enumerate_trees", *SAMPLING}
+    checkout.assert_counts_are_the_librarys()
+
+    drawing = checkout.folder / "src/arboreal/plots/drawing.py"
+    checkout.edit(drawing, "GAP = 1.7", "GAP = 2.5")
+    os.utime(drawing, (0, 0))
+    assert set(checkout.run()) == PLOTS - {"plot_curves"}
+    checkout.assert_equals_a_clean_run()
+
+    checkout.append("src/arboreal/numerics/kernels/minima.py", "# Edited.\n")
+    assert set(checkout.run("-n")) == {"check_theory", *FILTERING}
+
+
+def test_dropped_intermediates_are_remade_when_what_they_rest_on_changes(checkout):
+    checkout.configure(keep_intermediates=False, samples=9000)
+    checkout.run(SUMMARY)
+    checkout.edit("config/graphs/stand-in.yaml", "exit: 7", "exit: 4")
+    assert checkout.run(SUMMARY)["screen_shard"] == 1
+    checkout.assert_counts_are_the_librarys()
+
+
+def test_nothing_is_taken_as_current_without_snakemakes_records(checkout):
     shutil.rmtree(checkout.folder / ".snakemake")
+    assert set(checkout.run("-n")) > SAMPLING | PLOTS
+    assert checkout.run("-n", "figures/fig2.png")["plot_fig2"] == 1
+
+
+def test_a_figure_that_git_put_back_is_redrawn_once_each_time(finished, checkout):
+    for _ in range(2):
+        (checkout.folder / "figures/fig2.png").write_bytes(b"of another config")
+        assert set(checkout.run()) == {"plot_fig2", "conclude"}
+        assert checkout.products() == finished.products()
     assert not checkout.run()
 
 
 @pytest.mark.parametrize(
-    "change, expected",
-    [
-        ({"style": {"dpi": 50, "exit_colour": "#000080"}}, PLOTS),
-        ({"threshold": 1.1, "bin_width": 0.1}, HISTOGRAM),
-        ({"alpha": 20}, COEFFICIENTS),
-        ({"seed": 2}, SAMPLING),
-        ({"exponent_range": [-6, 6]}, SAMPLING),
-        ({"samples": 40_000}, HISTOGRAM),
-    ],
-    ids=["style", "bins", "alpha", "seed", "range", "fewer samples"],
+    "edited", ["workflow/scripts/write_macros.py", "src/arboreal/paper/results/markup.py"]
 )
-def test_a_change_of_config(checkout, change, expected):
-    checkout.configure(**change)
-    assert set(checkout.run()) == expected
-    checkout.assert_equals_a_clean_run()
-
-
-def test_more_samples_rerun_only_the_new_shards(checkout):
-    checkout.configure(samples=3 * SMALL["shard_size"])
-    ran = checkout.run()
-    assert set(ran) == SAMPLING - {"check_coefficients"}
-    assert ran["sample_rates"] == ran["compute_coefficients"] == ran["filter_sets"] == 2
-    checkout.assert_equals_a_clean_run()
-
-
-def test_a_change_of_wing_reruns_its_own_chain(checkout):
-    checkout.edit("config/graphs/stand-in.yaml", "  - [2, 3]\n", "")
-    assert set(checkout.run()) == {"build_wing", "enumerate_trees", *SAMPLING}
-    checkout.assert_equals_a_clean_run()
-
-
-def test_a_change_of_module_reruns_the_rules_that_import_it(checkout):
-    checkout.edit("src/arboreal/plots/drawing.py", "GAP = 1.7", "GAP = 2.5")
-    assert set(checkout.run()) == PLOTS - {"plot_curves"}
-    checkout.edit(
-        "src/arboreal/numerics/kernels/minima.py", "import numpy", "# Edited.\nimport numpy"
+def test_an_edit_made_during_a_run_and_then_undone_is_never_kept(finished, checkout, edited):
+    """The first job makes the edit, so that it falls between planning and running the next."""
+    original = (checkout.folder / edited).read_text("utf-8")
+    wrong = original.replace("{value:,}", "{value + 1:,}").replace(
+        "latex_number(value)", "str(value)"
     )
-    assert set(checkout.run()) == {"filter_sets", "check_theory", *HISTOGRAM}
-    checkout.assert_equals_a_clean_run()
+    (checkout.folder / "wrong.py").write_text(wrong, "utf-8")
+    copying = f"import shutil\nif os.path.exists('wrong.py'): shutil.move('wrong.py', {edited!r})\n"
+    checkout.append("workflow/scripts/summarise.py", f"import os\n{copying}")
+    checkout.run("archive", fails=True)
+    assert "changed during this run" in checkout.said
+    (checkout.folder / edited).write_text(original, "utf-8")
+    assert "write_macros" in checkout.run()
+    assert checkout.read("numbers.tex") == finished.read("numbers.tex")
 
 
-def test_nothing_is_stale_without_snakemakes_records(checkout, finished):
-    for threshold in (1.2, 1.4):
-        shutil.rmtree(checkout.folder / ".snakemake")
-        checkout.configure(threshold=threshold)
-        assert set(checkout.run()) == HISTOGRAM
-        assert checkout.read("summary.json")["threshold"] == threshold
-    assert checkout.products() == finished.products()
+def test_touch_marks_results_as_current(checkout):
+    checkout.append("src/arboreal/paper/results/markup.py", "# Edited.\n")
+    assert checkout.run("-n")
+    checkout.run("--touch")
+    assert not checkout.run()
 
 
-def test_dropped_intermediates_are_remade_when_what_they_rest_on_changes(checkout):
-    checkout.configure(keep_intermediates=False, seed=5)
-    checkout.run()
-    checkout.edit("config/graphs/stand-in.yaml", "exit: 7", "exit: 4")
-    assert checkout.run()["sample_rates"] == 2
-    checkout.assert_equals_a_clean_run()
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from arboreal import hypercube",
+        "import arboreal",
+        "from arboreal.graph import families",
+        "def f():\n    import arboreal.graph.families as x",
+        "import helper",
+    ],
+)
+def test_every_way_to_import_a_module_is_followed(tmp_path, line):
+    (tmp_path / "script.py").write_text(line)
+    (tmp_path / "helper.py").write_text("from arboreal.graph.families import hypercube")
+    names = {path.name for path in modules_of(tmp_path / "script.py")}
+    assert {"families.py", "errors.py"} <= names
+    assert ("ranking.py" in names) == (line == "import arboreal")
+    assert {"python", "numpy"} <= set(versions_of(tmp_path / "script.py"))
+
+
+def test_a_relative_import_is_followed(checkout):
+    checkout.append("src/arboreal/paper/results/markup.py", "from ...graph import families\n")
+    checkout.run("--touch")
+    checkout.append("src/arboreal/graph/families.py", "# Edited.\n")
+    assert "write_macros" in checkout.run("-n", "--config", "hypercube_sites=[2]")
+    assert re.search(r"rule write_macros:\n.*graph/families.py", checkout.said)

@@ -1,13 +1,16 @@
 import json
-import shutil
+import os
+import pty
+import re
 import sys
+import termios
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import arboreal as ab
-from checkout import SMALL, Checkout
+from checkout import SMALL, SUMMARY
 from oracles import ROOT, STAND_IN
 
 pytestmark = pytest.mark.workflow
@@ -42,7 +45,22 @@ def test_results_are_those_of_the_library_and_open_in_pandas(finished):
     assert (claims == "corrected").sum() == 9
 
 
-def test_cores_shards_dropping_and_the_executor_change_nothing(finished, checkout):
+def test_a_reader_sees_the_stages_and_the_findings_and_sees_them_again(finished, checkout):
+    lines = finished.said.splitlines()
+    assert len(lines) <= 30
+    assert "3 rate sampling         2/2" in lines
+    assert not checkout.run()
+    assert checkout.said.endswith(finished.read("findings.txt"))
+
+
+def test_a_terminal_gets_bars(checkout):
+    screen, device = pty.openpty()
+    termios.tcsetwinsize(device, (24, 80))
+    checkout.start("--forcerun", "conclude", stderr=device).communicate()
+    assert re.search("summaries and the rest +█+ 2/2", os.read(screen, 10**5).decode())
+
+
+def test_shards_in_memory_on_another_executor_change_nothing(finished, checkout):
     submit = checkout.folder / "submit.py"
     submit.write_text(
         "import os, subprocess, sys\n"
@@ -50,35 +68,29 @@ def test_cores_shards_dropping_and_the_executor_change_nothing(finished, checkou
         "quiet = dict(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)\n"
         "print(subprocess.Popen(['sh', sys.argv[-1]], env=bare, **quiet).pid)\n"
     )
-    (checkout.folder / "my run.yaml").write_text("outdir: cluster")
-    options = [
-        "--configfile",
-        "my run.yaml",
-        "--config",
-        "shard_size=50000",
-        "keep_intermediates=false",
-    ]
-    executor = [
-        "--executor",
-        "cluster-generic",
-        "--jobs",
-        "3",
-        "--seconds-between-status-checks",
-        "1",
-    ]
-    checkout.run(
-        *executor, "--cluster-generic-submit-cmd", f"'{sys.executable}' '{submit}'", *options
-    )
-    assert "Submitted job" in checkout.said
-    assert checkout.products("cluster") == finished.products()
+    (checkout.folder / "my run.yaml").write_bytes("outdir: cluster".encode("utf-16"))
+    options = [SUMMARY, "--configfile", "my run.yaml", "--config", "shard_size=auto"]
+    options += ["keep_intermediates=false"]
+    executor = ["--executor=cluster-generic", "--jobs=3", "--seconds-between-status-checks=1"]
+    executor += [f"--cluster-generic-submit-cmd='{sys.executable}' '{submit}'"]
+    assert checkout.run(*options, *executor)["screen_shard"] == 1
+    assert "Submitted job" in next(checkout.folder.glob("cluster/.snakemake/log/*")).read_text()
+    made = checkout.products("cluster")
+    assert len(made) == 4
+    assert made.items() <= finished.products().items()
     kept = {path.parent.name for path in (checkout.folder / "cluster" / RUN).rglob("*.npy")}
     assert kept == {"tallies"}
     assert not checkout.run(*options)
-    assert checkout.run("--cores", "1", *options, "seed=2")["sample_rates"] == 1
+
+
+def test_a_long_shard_in_memory_counts_as_the_library_does(checkout):
+    checkout.configure(samples=4_400_000, shard_size="auto", keep_intermediates=False)
+    checkout.run(SUMMARY, "--cores", "1")
+    checkout.assert_counts_are_the_librarys()
 
 
 def test_the_papers_own_method_gives_the_same_counts(finished, checkout):
-    checkout.run("--config", "method=tree_sums")
+    checkout.run(SUMMARY, "--config", "method=tree_sums")
     assert checkout.read("histogram.tsv") == finished.read("histogram.tsv")
     ours, theirs = finished.read("summary.json"), checkout.read("summary.json")
     assert (theirs["method"], theirs["accepted"]) == ("tree_sums", ours["accepted"])
@@ -90,7 +102,7 @@ def test_a_wing_with_too_many_trees_and_odd_names_runs_and_says_how_it_was_check
     edges = [[a, b] for k, a in enumerate(names) for b in names[k + 1 :] if k or b in names[1:4]]
     wing = {"reference": names[0], "exit": names[8], "energetic": names[4:6], "edges": edges}
     (checkout.folder / "my wing.json").write_text(json.dumps(wing | {"description": "<script>"}))
-    checkout.run("report", "--config", "wing=my wing.json", "exponent_range=[-6,6]")
+    checkout.run("report", "--config", "wing=my wing.json", "exponent_range=[-6,6]", "samples=9000")
     assert "checked against the whole butterfly" in checkout.said
     assert "&lt;script&gt;" in checkout.read("report.html")
     assert "\n'=1+1\t" in checkout.read("wings/my-wing/edges.tsv")
@@ -100,16 +112,19 @@ def test_a_flat_wing_is_counted_as_flat(checkout):
     (checkout.folder / "k1.yaml").write_text(
         "{reference: 1, exit: 2, energetic: [1, 2], edges: [[1, 2]]}"
     )
-    checkout.run("--config", "wing=k1.yaml")
+    checkout.run("--config", "wing=k1.yaml", "samples=30000")
     summary = checkout.read("summary.json")
-    assert (summary["accepted"], summary["flat"], summary["best_exponent"]) == (0, 50_000, None)
+    assert (summary["accepted"], summary["flat"], summary["best_exponent"]) == (0, 30_000, None)
 
 
 def test_broken_mathematics_fails_the_run_and_leaves_the_table(checkout):
     checkout.edit(
         "src/arboreal/numerics/resistors.py", "around + through", "around + around + through"
     )
+    checkout.configure(samples=300)
     checkout.run(fails=True)
+    assert len(checkout.said.splitlines()) <= 30
+    assert re.search("Its log: .*conclude.log", checkout.said)
     claims = table(checkout, "claims.tsv").set_index("id").status
     assert claims["eq18-error-ratio"] == claims["eq30-sampled"] == "failed"
     assert claims["eq8-average"] == "reproduced"
@@ -123,19 +138,25 @@ def test_a_bad_config_gets_one_line_before_any_job(checkout):
     for arguments, message in [
         (["--configfile", "bad.yaml"], "bad.yaml, line 2: alpha"),
         (["--config", "sampels=5"], "did you mean samples?"),
-        (["--config", "samples=1e14"], "GB of disk"),
+        (["--config", "samples=1e14"], "raise shard_size"),
     ]:
         assert not checkout.run(*arguments, fails=True)
         assert checkout.said.count("Error") == 1
         assert message in checkout.said.splitlines()[-1]
+    (checkout.folder / "octal.yaml").write_text("seed: 010")
+    checkout.run("-n", "--configfile", "octal.yaml")
+    assert "/seed10_range" in checkout.said
+    checkout.run("-n", "--configfile", "octal.yaml", plain=True, fails=True)
+    assert "would misread" in checkout.said
 
 
 def test_a_sweep_shares_its_stages(checkout):
     wings = ["config/graphs/stand-in.yaml", "config/graphs/hopfield.yaml"]
     checkout.configure(sweep={"wings": wings, "alphas": [10, 2.5]})
+    checkout.edit("config/config.yaml", '"shard_size": 30000', '"keep_intermediates": true')
     ran = checkout.run()
-    assert (ran["enumerate_trees"], ran["sample_rates"], ran["compute_coefficients"]) == (1, 2, 6)
-    assert "plot_fig3" not in ran
+    assert (ran["enumerate_trees"], ran["sample_rates"], ran["compute_coefficients"]) == (1, 2, 4)
+    assert "plot_fig1" not in ran
     rows = table(checkout, "sweep.tsv")
     assert len(rows) == 4
     for row in rows.itertuples():
@@ -165,24 +186,9 @@ def test_lint_is_clean(checkout):
 
 
 def test_clean_removes_only_what_the_workflow_made(checkout):
-    mine = [
-        "figures/mine.png",
-        "results/notes.txt",
-        f"{RUN}/rates/mine.npy",
-        "results/logs/mine.log",
-    ]
-    for name in mine:
+    mine = ["figures/mine.png", "figures/atlas.png", "results/notes.txt"]
+    mine += [f"{RUN}/rates/mine.npy", "results/logs/mine.log"]
+    for name in [*mine, "results/best.json.12.partial"]:
         (checkout.folder / name).write_text("mine")
     checkout.run("clean")
-    left = [p for top in ("results", "figures") for p in (checkout.folder / top).rglob("*")]
-    names = {str(path.relative_to(checkout.folder)) for path in left if path.is_file()}
-    assert names - {"results/.lock", "results/logs/clean.log"} == set(mine)
-
-
-def test_committed_figures_are_never_taken_as_current(finished, tmp_path):
-    clone = Checkout.fresh(tmp_path / "clone", style={"dpi": 60})
-    shutil.copytree(
-        finished.folder / "figures", clone.folder / "figures", copy_function=shutil.copy
-    )
-    assert clone.run("figures/fig2.png")["plot_fig2"] == 1
-    assert clone.products()["figures/fig2.png"] != finished.products()["figures/fig2.png"]
+    assert checkout.leftovers() == set(mine)

@@ -1,8 +1,6 @@
 cores: all
-# Receipts decide what is stale or half made (src/arboreal/paper/running/ledger.py).
-rerun-triggers: mtime
-ignore-incomplete: true
-# The workflow holds its own lock, which a killed run does not leave behind.
+rerun-incomplete: true
+# The workflow takes a lock of its own in onstart, which a killed run does not leave behind.
 nolock: true
 scheduler: greedy
 show-failed-logs: true

@@ -1,92 +1,91 @@
-SURVEY = settings.model_dump(include={"alpha", "exponent_range", "seed", "threshold"})
-SURVEY |= settings.atlas.model_dump(include={"samples", "search_range"})
+SURVEY = config_of("alpha", "exponent_range", "seed", "threshold")
+SURVEY |= {key: config["atlas"][key] for key in ("samples", "search_range")}
 
 
 rule survey_wings:
     """A shard of the atlas: each wing sampled, optimised and put to the comb rule."""
     input:
-        card=card("survey_wings"),
+        code=code_of("survey_wings"),
     output:
-        rows="results/atlas-shards/{part}.json",
+        rows="<results>/atlas-shards/{part}.json",
     log:
-        log_of("atlas/{part}/survey_wings"),
+        "<logs>/atlas/{part}/survey_wings.log",
     conda:
-        ENVIRONMENT
+        "../../environment.yml"
     resources:
         mem_mb=1000,
         runtime=120,
     params:
         survey=SURVEY,
-        family=settings.atlas.model_dump(include={"vertices", "proximal", "excluded_exit_degrees"}),
-        shards=settings.atlas.shards,
-        sizes=settings.atlas.other_sizes,
-        each=settings.atlas.others_of_each_size,
-    shell:
-        script_named("survey_wings")
+        atlas=config["atlas"],
+        versions=versions_of("survey_wings"),
+    script:
+        "../scripts/survey_wings.py"
 
 
 rule survey_trees:
     """The tail of the configured wing under each sampling tree."""
     input:
-        wing=of_main(layout.WING),
-        card=card("survey_trees"),
+        wing=of_main(rules.build_wing.output.wing),
+        code=code_of("survey_trees"),
     output:
-        table="results/atlas-trees.tsv",
+        table="<results>/atlas-trees.tsv",
     log:
-        log_of("survey_trees"),
+        "<logs>/survey_trees.log",
+    priority: 1
     conda:
-        ENVIRONMENT
+        "../../environment.yml"
     resources:
         mem_mb=1000,
         runtime=60,
     params:
         survey=SURVEY,
-    shell:
-        script_named("survey_trees")
+        versions=versions_of("survey_trees"),
+    script:
+        "../scripts/survey_trees.py"
 
 
 rule tabulate_atlas:
     """A row for each wing, and the comb rule's score."""
     input:
-        shards=[f"results/atlas-shards/{part}.json" for part in range(settings.atlas.shards)],
-        card=card("tabulate_atlas"),
+        shards=expand(rules.survey_wings.output, part=range(config["atlas"]["shards"])),
+        code=code_of("tabulate_atlas"),
     output:
-        family="results/atlas.tsv",
-        others="results/atlas-others.tsv",
-        score="results/atlas-rule.tsv",
+        family="<results>/atlas.tsv",
+        others="<results>/atlas-others.tsv",
+        score="<results>/atlas-rule.tsv",
     log:
-        log_of("tabulate_atlas"),
+        "<logs>/tabulate_atlas.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    shell:
-        script_named("tabulate_atlas")
+        "../../environment.yml"
+    params:
+        versions=versions_of("tabulate_atlas"),
+    script:
+        "../scripts/tabulate_atlas.py"
 
 
 rule plot_atlas:
+    """Where the paper's tail sits among all the wings."""
     input:
         wings=rules.tabulate_atlas.output.family,
         trees=rules.survey_trees.output.table,
-        card=card("plot_atlas"),
+        code=code_of("plot_atlas"),
     output:
-        **layout.figure("atlas"),
+        **figure_files("atlas"),
     log:
-        log_of("plot_atlas"),
+        "<logs>/plot_atlas.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        style=dict(settings.style),
+        style=config["style"],
         survey=SURVEY,
         name=study.main.wing,
-    shell:
-        script_named("plot_atlas")
+        replaced=when_replaced("plot_atlas"),
+        versions=versions_of("plot_atlas"),
+    script:
+        "../scripts/plot_atlas.py"
 
 
 rule atlas:
     input:
-        rules.plot_atlas.output,
+        all_behind(*rules.plot_atlas.output),

@@ -1,45 +1,44 @@
 rule check_theory:
-    """The claims that hold for any graph."""
+    """The claims that hold for any graph. Slow, so started early."""
     input:
         graph=rules.build_example.output.graph,
         hopfield=rules.build_hopfield.output.hopfield,
         counts=rules.count_hypercubes.output.counts,
-        card=card("check_theory"),
+        code=code_of("check_theory"),
     output:
-        claims="results/examples/claims.json",
+        claims="<results>/examples/claims.json",
     log:
-        log_of("check_theory"),
+        "<logs>/check_theory.log",
     priority: 1
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        script_named("check_theory")
+        "../../environment.yml"
+    params:
+        versions=versions_of("check_theory"),
+    script:
+        "../scripts/check_theory.py"
 
 
 rule list_claims:
     """Every claim, with its status."""
     input:
         theory=rules.check_theory.output.claims,
-        wing=of_main(layout.WING),
-        check=of_main(layout.CHECK),
+        equations=of_main(rules.check_coefficients.output.claims),
+        wing=of_main(rules.build_wing.output.wing),
+        check=of_main(rules.check_coefficients.output.check),
         summary=rules.summarise.output.summary,
-        best=rules.summarise.output.best,
-        card=card("list_claims"),
+        best=rules.list_optimal.output.best,
+        code=code_of("list_claims"),
     output:
-        table="results/claims.tsv",
-        page="results/claims.md",
+        table="<results>/claims.tsv",
+        page="<results>/claims.md",
     log:
-        log_of("list_claims"),
+        "<logs>/list_claims.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        script_named("list_claims")
+        "../../environment.yml"
+    params:
+        versions=versions_of("list_claims"),
+    script:
+        "../scripts/list_claims.py"
 
 
 rule conclude:
@@ -49,22 +48,18 @@ rule conclude:
         summary=rules.summarise.output.summary,
         macros=rules.write_macros.output.macros,
         figures=FIGURES,
-        swept=of_sweep("summary.json"),
-        checks=of_sweep("check.json"),
-        winners=of_sweep("best.json"),
-        card=card("conclude"),
+        swept=of_runs(rules.summarise_swept.output.summary, study.sweep),
+        wings=of_runs(rules.build_wing.output.wing, study.sweep),
+        checks=of_runs(rules.check_coefficients.output.check, study.sweep),
+        winners=of_runs(rules.list_optimal_swept.output.best, study.sweep),
+        code=code_of("conclude"),
     output:
-        findings="results/findings.txt",
+        findings="<results>/findings.txt",
     log:
-        log_of("conclude"),
+        "<logs>/conclude.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        script_named("conclude")
-
-
-onsuccess:
-    announce()
+        "../../environment.yml"
+    params:
+        versions=versions_of("conclude"),
+    script:
+        "../scripts/conclude.py"

@@ -1,47 +1,44 @@
 rule compute_coefficients:
     """Stage 4: the eight coefficients of a shard."""
     input:
-        wing=layout.WING,
+        wing=rules.build_wing.output.wing,
         trees=trees_if_summed,
-        rates=layout.RATES,
-        card=card("compute_coefficients"),
+        rates=rules.sample_rates.output.rates,
+        code=code_of("compute_coefficients"),
     output:
-        coefficients=bulky(layout.COEFFICIENTS),
+        coefficients=f"<results>/wings/{RUN}/coefficients/{{shard}}.npy",
     log:
-        log_of("{wing}/{draws}/{run}/{shard}/compute_coefficients"),
-    priority: 1
+        f"<logs>/{RUN}/{{shard}}/compute_coefficients.log",
     conda:
-        ENVIRONMENT
+        "../../environment.yml"
     resources:
         mem_mb=1000,
         runtime=60,
     params:
-        alpha=of_run("alpha"),
-        exponent_range=of_run("exponent_range"),
-    shell:
-        script_named("compute_coefficients")
+        versions=versions_of("compute_coefficients"),
+    script:
+        "../scripts/compute_coefficients.py"
 
 
 rule check_coefficients:
-    """Stage 4: elimination against Eq. 30, or against the butterfly if trees are too many."""
+    """Stage 4: the first sets by a second method, and Eqs. 13 to 30 in fractions."""
     input:
-        wing=layout.WING,
-        trees=layout.TREES,
-        count_file=layout.TREE_COUNT,
-        card=card("check_coefficients"),
+        wing=rules.build_wing.output.wing,
+        trees=rules.enumerate_trees.output.trees,
+        count_file=rules.enumerate_trees.output.count_file,
+        code=code_of("check_coefficients"),
     output:
-        check=layout.CHECK,
+        check=f"<results>/wings/{RUN}/check.json",
+        claims=f"<results>/wings/{RUN}/claims.json",
     log:
-        log_of("{wing}/{draws}/{run}/check_coefficients"),
+        f"<logs>/{RUN}/check_coefficients.log",
     conda:
-        ENVIRONMENT
+        "../../environment.yml"
     resources:
         mem_mb=1000,
         runtime=30,
     params:
-        alpha=of_run("alpha"),
-        exponent_range=of_run("exponent_range"),
-        seed=settings.seed,
-        samples=min(settings.samples, settings.check_samples),
-    shell:
-        script_named("check_coefficients")
+        samples=min(config["samples"], config["check_samples"]),
+        versions=versions_of("check_coefficients"),
+    script:
+        "../scripts/check_coefficients.py"

@@ -1,168 +1,178 @@
-import shlex
+import os
 import sys
+import time
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resolve().parents[1]
+IS_MODULE = not workflow.modifier.is_main_snakefile()
+STARTED = time.time()
 
 # The workflow and its jobs run this checkout's library, whichever copy the environment holds.
 sys.path.insert(0, str(ROOT / "src"))
+os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [sys.path[0], os.getenv("PYTHONPATH")])))
 
-from arboreal.files.wings import wing_fields
-from arboreal.paper.running import cleaning
-from arboreal.paper.running import folder
-from arboreal.paper.results import layout
-from arboreal.paper.config.loading import load_settings
-from arboreal.paper.running.launch import plain_errors, withheld_overlays
-from arboreal.paper.running.ledger import Ledger
+from arboreal.errors import ArborealError
+from arboreal.paper.config.loading import is_legible, legible, load_settings
 from arboreal.paper.config.study import Study
+from arboreal.paper.figures.saving import last_replaced
+from arboreal.paper.running import folder, sources
+
+
+@contextmanager
+def plain_errors():
+    try:
+        yield
+    except (ArborealError, OSError) as error:
+        raise WorkflowError(str(error)) from None
+
 
 with plain_errors():
-    settings = load_settings(
-        [ROOT / "config/config.yaml", *withheld_overlays(), *workflow.config_settings.configfiles],
-        workflow.config_settings.config,
+
+    configfile: legible(ROOT / "config/config.yaml", Path.cwd())
+
+    files = (
+        []
+        if IS_MODULE
+        else [ROOT / "config/config.yaml", *workflow.config_settings.configfiles]
     )
-    study = Study(settings, ROOT)
-    if workflow.overwrite_workdir:
-        study.outdir = Path.cwd()
-    if workflow.is_main_process:
-        folder.lock(study.outdir)
+    for misread in [path for path in files[1:] if not is_legible(path)]:
+        raise ArborealError(f"{misread}: Snakemake would misread this file; use ./reproduce")
+    settings = load_settings(
+        files, {} if IS_MODULE else workflow.config_settings.config, config
+    )
+    study = Study(settings, *[Path.cwd()] * IS_MODULE, ROOT)
+    SHARDS = study.shards()
 
 
-workdir: study.outdir
+config.update(settings.model_dump())
+
+# A module must not move its caller, so there outdir goes in front of each path.
+OUTDIR = Path(settings.outdir).expanduser()
+PREFIX = OUTDIR if IS_MODULE else Path()
+if not IS_MODULE:
+
+    workdir: ROOT / OUTDIR
+
+
+pathvars:
+    results=str(PREFIX / "results"),
+    figures=str(PREFIX / "figures"),
+    logs=str(PREFIX / "results/logs"),
 
 
 wildcard_constraints:
-    **layout.WILDCARDS,
+    wing=r"[^/]+",
+    seed=r"\d+",
+    low=r"[-\d.e]+",
+    high=r"[-\d.e]+",
+    alpha=r"[\d.]+",
+    method=r"(?:_tree_sums)?",
+    shard=r"\d+-\d+",
+    part=r"\d+",
 
 
-SCRIPTS = ROOT / "workflow/scripts"
-ENVIRONMENT = str(ROOT / "environment.yml")
-ledger = Ledger(rules, SCRIPTS, writes=workflow.is_main_process)
-card = ledger.card
-FIGURE_NAMES = ["fig1", "fig2", "fig3", "error_ratio", *(["sweep"] if study.sweep else [])]
-ON_REQUEST = [
-    "results/report.html",
-    "results/archive.tar.gz",
-    "results/sweep.tsv",
-    "results/atlas.tsv",
-]
-FIGURES = [path for name in FIGURE_NAMES for path in layout.figure(name).values()]
+DRAWS = "{wing}/seed{seed}_range{low}to{high}"
+RUN = f"{DRAWS}/alpha{{alpha}}{{method}}"
+
+# Without its records Snakemake cannot see a change of params. This input is then new, too.
+RECORDS_BEGAN = Path(".snakemake/records-began").absolute()
+if not RECORDS_BEGAN.exists():
+    RECORDS_BEGAN.parent.mkdir(exist_ok=True)
+    RECORDS_BEGAN.touch()
 
 
-def python_with(*arguments):
-    command = shlex.join(["env", f"PYTHONPATH={ROOT}/src", sys.executable, *arguments])
-    return command.replace("{", "{{").replace("}", "}}")
+def code_of(script):
+    """A script's modules, as inputs. Relative paths let the project's folder move."""
+    paths = [*sources.modules_of(ROOT / f"workflow/scripts/{script}.py"), RECORDS_BEGAN]
+    return [str(path) if IS_MODULE else os.path.relpath(path) for path in paths]
 
 
-def script_named(name):
-    runner = python_with("-m", "arboreal.paper.running.runner", f"{SCRIPTS}/{name}.py")
-    return f"{runner} {{input.card:q}} 2> {{log:q}}"
+def versions_of(script):
+    return sources.versions_of(ROOT / f"workflow/scripts/{script}.py")
 
 
-def log_of(name):
-    return f"{layout.LOGS}/{name}.log"
+def config_of(*keys):
+    """One mapping, because Snakemake compares params without their names."""
+    return {key: config[key] for key in keys}
 
 
-def of_run(field):
-    return lambda wildcards: getattr(study.run(wildcards), field)
+def of_runs(pattern, runs):
+    return [path for run in runs for path in expand(pattern, **run.wildcards, shard=SHARDS)]
 
 
 def of_main(pattern):
-    return study.main.path(pattern)
+    return of_runs(pattern, [study.main])[0]
 
 
-def bulky(path):
-    return path if settings.keep_intermediates else temp(path)
+def of_this_run(pattern):
+    """An input of the run that the wildcards name, or of the main run if there are none."""
 
-
-def trees_if_summed(wildcards):
-    return study.run(wildcards).path(layout.TREES) if settings.method == "tree_sums" else []
-
-
-def accepted_shard(pattern):
-    """A tally reads its own shard, or a longer one that a run with more samples left behind."""
-
-    def choose(wildcards):
-        run, stop = study.run(wildcards), layout.shard_bounds(wildcards.shard)[1]
-        stored = Path(run.path(layout.ACCEPTED, shard=wildcards.shard)).parent
-        for path in sorted(stored.glob(f"{wildcards.shard.split('-')[0]}-*.npy")):
-            if layout.shard_bounds(path.stem)[1] >= stop and ledger.is_current(str(path)):
-                return run.path(pattern, shard=path.stem)
-        return run.path(pattern, shard=wildcards.shard)
-
-    return choose
-
-
-def every_shard(pattern, run_of):
     def paths(wildcards):
-        if workflow.is_main_process and not workflow.output_settings.dryrun:
-            with plain_errors():
-                folder.require_room(
-                    study, workflow.nodes if workflow.non_local_exec else workflow.cores
-                )
-        return [run_of(wildcards).path(pattern, shard=shard) for shard in study.shards()]
+        found = expand(pattern, **(dict(wildcards) or study.main.wildcards), shard=SHARDS)
+        return found if "{shard}" in pattern else found[0]
 
     return paths
 
 
-def summary_inputs(run_of):
-    def of(pattern):
-        return lambda wildcards: run_of(wildcards).path(pattern)
-
-    return {
-        "wing": of(layout.WING),
-        "count_file": of(layout.TREE_COUNT),
-        "check": of(layout.CHECK),
-        "tallies": every_shard(layout.TALLY, run_of),
-        "best": every_shard(layout.BEST, run_of),
-    }
+def wing_named(wildcards):
+    name = wildcards.get("wing", study.main.wing)
+    if name not in study.wings:
+        raise WorkflowError(f"the config names no wing {name}; set wing, or list it under sweep")
+    return name
 
 
-def summary_params(run_of):
-    return {
-        "name": lambda wildcards: run_of(wildcards).wing,
-        "alpha": lambda wildcards: run_of(wildcards).alpha,
-        "exponent_range": lambda wildcards: run_of(wildcards).exponent_range,
-        "edges": lambda wildcards: study.bin_edges(run_of(wildcards).wing),
-        "seed": settings.seed,
-        "method": settings.method,
-        "most_optimal_sets": settings.most_optimal_sets,
-    }
+def bins_of(wildcards):
+    name = wing_named(wildcards)
+    return {"edges": study.bin_edges(name), "proximal": len(study.wings[name].proximal)}
 
 
-def of_sweep(name):
-    return [run.path(f"{layout.RUN_FOLDER}/{name}") for run in study.sweep]
+def trees_if_summed(wildcards):
+    return rules.enumerate_trees.output.trees.format(**wildcards) if wildcards.method else []
 
 
-def archived_results(wildcards):
-    whole = [
-        "build_example",
-        "build_hopfield",
-        "enumerate_example",
-        "count_hypercubes",
-        "summarise",
-        "compute_curves",
-        "write_macros",
-        "list_claims",
-        "conclude",
-        "write_report",
-        *(["tabulate_sweep"] if study.sweep else []),
-    ]
-    files = [str(path) for name in whole for path in getattr(rules, name).output]
-    files += [run.path(path) for run in study.runs for path in (layout.WING, layout.EDGES)]
-    files += [
-        path for name in ("summary.json", "histogram.tsv", "best.json") for path in of_sweep(name)
-    ]
-    return sorted({*files, *FIGURES})
+def figure_files(name):
+    files = {kind: f"<figures>/{name}.{kind}" for kind in ("pdf", "png")}
+    return files | {"record": f"<results>/drawn/{name}.json"}
 
 
-def announce():
-    if ledger.is_current("results/findings.txt"):
-        print(f"\nIn {study.outdir}:", Path("results/findings.txt").read_text("utf-8"), sep="\n")
-        for path in ON_REQUEST:
-            if Path(path).exists() and not ledger.is_current(path):
-                print(f"{path} is from an earlier config or code, and was not asked for.")
+def when_replaced(name):
+    """A param that changes when git, say, puts back a figure of another config."""
+    first_look = cache(lambda: last_replaced(getattr(rules, name).output))
+    return lambda wildcards: first_look()
 
 
-onstart:
-    cleaning.remove_partial_files()
+@cache
+def makers(*targets):
+    """Each file on the way to the targets, with the rule that makes it and that rule's inputs."""
+    found, queue = {}, list(targets)
+    for path in queue:
+        if path not in found and (able := [r for r in workflow.rules if r.is_producer(path)]):
+            maker = max(able)
+            wildcards = maker.get_wildcards(path)
+            inputs = [file for file in maker.expand_input(wildcards)[0] if not file.endswith(".py")]
+            found |= dict.fromkeys(maker.expand_output(wildcards)[0], (maker.name, inputs))
+            queue += inputs
+    return found
+
+
+def all_behind(*targets):
+    """Snakemake passes over a missing intermediate, though an interrupted update leaves one."""
+    return lambda wildcards: list(makers(*targets))
+
+
+def links_to(*targets):
+    """Which rule feeds which."""
+    made = makers(*targets)
+    return sorted(
+        {(made[f][0], name) for name, inputs in made.values() for f in inputs if f in made}
+    )
+
+
+def claim_the_folder():
+    stored = [path for path in makers(*rules.conclude.output) if path.endswith(".npy")]
+    with plain_errors():
+        folder.lock(Path.cwd())
+        held = sum(map(os.path.getsize, filter(os.path.exists, stored)))
+        folder.require_room(study, Path.cwd(), held)

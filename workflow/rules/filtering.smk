@@ -1,49 +1,74 @@
 rule filter_sets:
-    """Stage 5: the sets of a shard that satisfy Eqs. 34 and 35."""
+    """Stage 5: the sets of a shard that satisfy Eqs. 34 and 35, and the best of them."""
     input:
-        wing=layout.WING,
+        wing=rules.build_wing.output.wing,
         trees=trees_if_summed,
-        rates=layout.RATES,
-        coefficients=layout.COEFFICIENTS,
-        card=card("filter_sets"),
+        rates=rules.sample_rates.output.rates,
+        coefficients=rules.compute_coefficients.output.coefficients,
+        code=code_of("filter_sets"),
     output:
-        accepted=bulky(layout.ACCEPTED),
-        flags=bulky(layout.FLAGS),
+        accepted=f"<results>/wings/{RUN}/accepted/{{shard}}.npy",
+        flags=f"<results>/wings/{RUN}/flags/{{shard}}.npy",
+        best=f"<results>/wings/{RUN}/tallies/{{shard}}.best.npy",
     log:
-        log_of("{wing}/{draws}/{run}/{shard}/filter_sets"),
-    priority: 2
+        f"<logs>/{RUN}/{{shard}}/filter_sets.log",
     conda:
-        ENVIRONMENT
+        "../../environment.yml"
     resources:
         mem_mb=1000,
         runtime=60,
     params:
-        alpha=of_run("alpha"),
-        exponent_range=of_run("exponent_range"),
-    shell:
-        script_named("filter_sets")
+        versions=versions_of("filter_sets"),
+    script:
+        "../scripts/filter_sets.py"
 
 
 rule tally_shard:
-    """A shard's share of the histogram. Later stages go first, to free the disk."""
+    """A shard's share of the histogram."""
     input:
-        accepted=accepted_shard(layout.ACCEPTED),
-        flags=accepted_shard(layout.FLAGS),
-        card=card("tally_shard"),
+        accepted=rules.filter_sets.output.accepted,
+        flags=rules.filter_sets.output.flags,
+        code=code_of("tally_shard"),
     output:
-        tally=layout.TALLY,
-        best=layout.BEST,
+        tally=f"<results>/wings/{RUN}/tallies/{{shard}}.json",
     log:
-        log_of("{wing}/{draws}/{run}/{shard}/tally_shard"),
-    priority: 3
+        f"<logs>/{RUN}/{{shard}}/tally_shard.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        edges=lambda wildcards: study.bin_edges(wildcards.wing),
-        proximal=lambda wildcards: len(study.wings[wildcards.wing].proximal),
-        most_optimal_sets=settings.most_optimal_sets,
-    shell:
-        script_named("tally_shard")
+        bins=bins_of,
+        versions=versions_of("tally_shard"),
+    script:
+        "../scripts/tally_shard.py"
+
+
+rule screen_shard:
+    """Stages 3 to 5 and the tally in one job, which stores no intermediates."""
+    input:
+        wing=rules.build_wing.output.wing,
+        trees=trees_if_summed,
+        code=code_of("screen_shard"),
+    output:
+        tally=rules.tally_shard.output.tally,
+        best=rules.filter_sets.output.best,
+    log:
+        f"<logs>/{RUN}/{{shard}}/screen_shard.log",
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=1000,
+        runtime=120,
+    params:
+        bins=bins_of,
+        versions=versions_of("screen_shard"),
+    script:
+        "../scripts/screen_shard.py"
+
+
+if config["keep_intermediates"]:
+
+    ruleorder: filter_sets > tally_shard > screen_shard
+
+else:
+
+    ruleorder: screen_shard > filter_sets > tally_shard

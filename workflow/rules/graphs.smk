@@ -1,56 +1,56 @@
+from arboreal.files.wings import wing_fields
+
+
 rule build_wing:
     """Stage 1: a wing, and the part that each edge plays."""
     input:
-        card=card("build_wing"),
+        code=code_of("build_wing"),
     output:
-        wing=layout.WING,
-        edges=layout.EDGES,
+        wing="<results>/wings/{wing}/wing.json",
+        edges="<results>/wings/{wing}/edges.tsv",
     log:
-        log_of("{wing}/build_wing"),
+        "<logs>/{wing}/build_wing.log",
+    priority: 1
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        wing=lambda wildcards: wing_fields(study.wings[study.run(wildcards).wing]),
-    shell:
-        script_named("build_wing")
+        wing=lambda wildcards: wing_fields(study.wings[wing_named(wildcards)]),
+        versions=versions_of("build_wing"),
+    script:
+        "../scripts/build_wing.py"
 
 
 rule build_example:
     """Stage 1: the graph of Fig. 1."""
     input:
-        card=card("build_example"),
+        code=code_of("build_example"),
     output:
-        graph="results/examples/fig1-graph.tsv",
+        graph="<results>/examples/fig1-graph.tsv",
     log:
-        log_of("build_example"),
+        "<logs>/build_example.log",
+    priority: 1
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        edges=lambda wildcards: study.example,
-    shell:
-        script_named("build_example")
+        edges=study.example,
+        versions=versions_of("build_example"),
+    script:
+        "../scripts/build_example.py"
 
 
 rule build_hopfield:
     """Stage 1: Hopfield's wing and its rates."""
     input:
-        card=card("build_hopfield"),
+        code=code_of("build_hopfield"),
     output:
-        hopfield="results/examples/hopfield.json",
+        hopfield="<results>/examples/hopfield.json",
     log:
-        log_of("build_hopfield"),
+        "<logs>/build_hopfield.log",
+    priority: 1
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        hopfield=lambda wildcards: study.hopfield,
-    shell:
-        script_named("build_hopfield")
+        hopfield=study.hopfield,
+        versions=versions_of("build_hopfield"),
+    script:
+        "../scripts/build_hopfield.py"

@@ -1,101 +1,103 @@
 rule plot_fig1:
-    """Stage 6: a graph, its trees and the map Φ."""
+    """Stage 6: a graph, its trees and the map Φ. Nothing waits for it, so it fills idle cores."""
     input:
         graph=rules.build_example.output.graph,
         trees=rules.enumerate_example.output.trees,
-        card=card("plot_fig1"),
+        code=code_of("plot_fig1"),
     output:
-        **layout.figure("fig1"),
+        **figure_files("fig1"),
     log:
-        log_of("plot_fig1"),
+        "<logs>/plot_fig1.log",
+    priority: -1
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        style=dict(settings.style),
-    shell:
-        script_named("plot_fig1")
+        style=config["style"],
+        replaced=when_replaced("plot_fig1"),
+        versions=versions_of("plot_fig1"),
+    script:
+        "../scripts/plot_fig1.py"
 
 
 rule plot_fig2:
     """Stage 6: butterfly graphs."""
     input:
         hopfield=rules.build_hopfield.output.hopfield,
-        card=card("plot_fig2"),
+        code=code_of("plot_fig2"),
     output:
-        **layout.figure("fig2"),
+        **figure_files("fig2"),
     log:
-        log_of("plot_fig2"),
+        "<logs>/plot_fig2.log",
+    priority: -1
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        style=dict(settings.style),
-    shell:
-        script_named("plot_fig2")
+        style=config["style"],
+        replaced=when_replaced("plot_fig2"),
+        versions=versions_of("plot_fig2"),
+    script:
+        "../scripts/plot_fig2.py"
 
 
 rule plot_fig3:
     """Stage 6: the wing and its histogram."""
     input:
-        wing=of_main(layout.WING),
+        wing=of_main(rules.build_wing.output.wing),
         histogram=rules.summarise.output.histogram,
         summary=rules.summarise.output.summary,
-        card=card("plot_fig3"),
+        code=code_of("plot_fig3"),
     output:
-        **layout.figure("fig3"),
+        **figure_files("fig3"),
     log:
-        log_of("plot_fig3"),
+        "<logs>/plot_fig3.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        style=dict(settings.style),
-    shell:
-        script_named("plot_fig3")
+        style=config["style"],
+        replaced=when_replaced("plot_fig3"),
+        versions=versions_of("plot_fig3"),
+    script:
+        "../scripts/plot_fig3.py"
 
 
 rule plot_curves:
     """Stage 6: ε(m) between the bounds of Eq. 19."""
     input:
         curves=rules.compute_curves.output.curves,
-        card=card("plot_curves"),
+        code=code_of("plot_curves"),
     output:
-        **layout.figure("error_ratio"),
+        **figure_files("error_ratio"),
     log:
-        log_of("plot_curves"),
+        "<logs>/plot_curves.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        style=dict(settings.style),
-    shell:
-        script_named("plot_curves")
+        style=config["style"],
+        replaced=when_replaced("plot_curves"),
+        versions=versions_of("plot_curves"),
+    script:
+        "../scripts/plot_curves.py"
 
 
 rule plot_sweep:
     """Stage 6: the runs of a sweep, compared."""
     input:
         table=rules.tabulate_sweep.output.table,
-        card=card("plot_sweep"),
+        code=code_of("plot_sweep"),
     output:
-        **layout.figure("sweep"),
+        **figure_files("sweep"),
     log:
-        log_of("plot_sweep"),
+        "<logs>/plot_sweep.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        style=dict(settings.style),
-    shell:
-        script_named("plot_sweep")
+        style=config["style"],
+        replaced=when_replaced("plot_sweep"),
+        versions=versions_of("plot_sweep"),
+    script:
+        "../scripts/plot_sweep.py"
+
+
+PLOTS = [rules.plot_fig1, rules.plot_fig2, rules.plot_fig3, rules.plot_curves]
+PLOTS += [rules.plot_sweep] if study.sweep else []
+FIGURES = [plot.output[kind] for plot in PLOTS for kind in ("pdf", "png")]

@@ -8,64 +8,63 @@ rule write_report:
         findings=rules.conclude.output.findings,
         claims=rules.list_claims.output.table,
         figures=FIGURES,
-        card=card("write_report"),
+        code=code_of("write_report"),
     output:
-        page="results/report.html",
+        page="<results>/report.html",
     log:
-        log_of("write_report"),
+        "<logs>/write_report.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
         template=lambda wildcards: (ROOT / "workflow/report/page.html").read_text("utf-8"),
-        description=lambda wildcards: study.descriptions[study.main.wing],
-        links=lambda wildcards: ledger.rule_graph(map(str, rules.conclude.output)),
-    shell:
-        script_named("write_report")
+        description=study.descriptions[study.main.wing],
+        links=lambda wildcards: links_to(*rules.conclude.output),
+        provenance=lambda wildcards: provenance(ROOT, config["seed"]),
+        versions=versions_of("write_report"),
+    script:
+        "../scripts/write_report.py"
+
+
+ARCHIVED = [rules.build_example, rules.build_hopfield, rules.enumerate_example]
+ARCHIVED += [rules.count_hypercubes, rules.list_optimal, rules.summarise, rules.compute_curves]
+ARCHIVED += [rules.write_macros, rules.list_claims, rules.conclude, rules.write_report]
+ARCHIVED += [rules.tabulate_sweep] if study.sweep else []
 
 
 rule write_archive:
     """One file that stands alone."""
     input:
-        results=archived_results,
-        card=card("write_archive"),
+        results=[path for rule in ARCHIVED for path in rule.output],
+        wings=of_runs(rules.build_wing.output, study.runs),
+        swept=of_runs(
+            [*rules.summarise_swept.output, rules.list_optimal_swept.output.best], study.sweep
+        ),
+        figures=FIGURES,
+        code=code_of("write_archive"),
     output:
-        archive="results/archive.tar.gz",
+        archive="<results>/archive.tar.gz",
     log:
-        log_of("write_archive"),
+        "<logs>/write_archive.log",
     conda:
-        ENVIRONMENT
+        "../../environment.yml"
     resources:
         mem_mb=1000,
         runtime=10,
     params:
         project=lambda wildcards: portable_project(study),
-        provenance=lambda wildcards: provenance(ROOT, settings.seed),
-    shell:
-        script_named("write_archive")
+        provenance=lambda wildcards: provenance(ROOT, config["seed"]),
+        # A param that takes `input` is not compared between runs.
+        started=lambda wildcards, input: STARTED,
+        versions=versions_of("write_archive"),
+    script:
+        "../scripts/write_archive.py"
 
 
 rule report:
     input:
-        rules.write_report.output,
+        all_behind(*rules.write_report.output),
 
 
 rule archive:
     input:
-        rules.write_archive.output,
-
-
-localrules:
-    clean,
-
-
-rule clean:
-    """Removes what the workflow made, and nothing else."""
-    log:
-        log_of("clean"),
-    conda:
-        ENVIRONMENT
-    shell:
-        python_with("-m", "arboreal.paper.running.cleaning")
+        all_behind(*rules.write_archive.output),

@@ -1,19 +1,18 @@
 rule sample_rates:
     """Stage 3: a shard of equilibrium rates."""
     input:
-        wing=layout.WING,
-        card=card("sample_rates"),
+        wing=rules.build_wing.output.wing,
+        code=code_of("sample_rates"),
     output:
-        rates=bulky(layout.RATES),
+        rates=f"<results>/wings/{DRAWS}/rates/{{shard}}.npy",
     log:
-        log_of("{wing}/{draws}/{shard}/sample_rates"),
+        f"<logs>/{DRAWS}/{{shard}}/sample_rates.log",
     conda:
-        ENVIRONMENT
+        "../../environment.yml"
     resources:
         mem_mb=500,
         runtime=30,
     params:
-        seed=settings.seed,
-        exponent_range=of_run("exponent_range"),
-    shell:
-        script_named("sample_rates")
+        versions=versions_of("sample_rates"),
+    script:
+        "../scripts/sample_rates.py"

@@ -1,98 +1,117 @@
+rule list_optimal:
+    """The optimal sets with their rates, and the best one confirmed in fractions."""
+    input:
+        wing=of_this_run(rules.build_wing.output.wing),
+        best=of_this_run(rules.filter_sets.output.best),
+        code=code_of("list_optimal"),
+    output:
+        optimal="<results>/optimal.tsv",
+        best="<results>/best.json",
+    log:
+        "<logs>/list_optimal.log",
+    conda:
+        "../../environment.yml"
+    params:
+        run=lambda wildcards: dict(wildcards) or study.main.wildcards,
+        most=config["most_optimal_sets"],
+        versions=versions_of("list_optimal"),
+    script:
+        "../scripts/list_optimal.py"
+
+
+use rule list_optimal as list_optimal_swept with:
+    output:
+        optimal=f"<results>/wings/{RUN}/optimal.tsv",
+        best=f"<results>/wings/{RUN}/best.json",
+    log:
+        f"<logs>/{RUN}/list_optimal_swept.log",
+
+
 rule summarise:
-    """The totals, the histogram and the optimal sets."""
+    """The totals and the histogram."""
     input:
-        **summary_inputs(lambda wildcards: study.main),
-        card=card("summarise"),
+        wing=of_this_run(rules.build_wing.output.wing),
+        count_file=of_this_run(rules.enumerate_trees.output.count_file),
+        check=of_this_run(rules.check_coefficients.output.check),
+        tallies=of_this_run(rules.tally_shard.output.tally),
+        best=branch(len, rules.list_optimal_swept.output.best, rules.list_optimal.output.best),
+        code=code_of("summarise"),
     output:
-        **layout.summary_files("results"),
+        summary="<results>/summary.json",
+        histogram="<results>/histogram.tsv",
     log:
-        log_of("summarise"),
+        "<logs>/summarise.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        **summary_params(lambda wildcards: study.main),
-    shell:
-        script_named("summarise")
+        run=lambda wildcards: dict(wildcards) or study.main.wildcards,
+        bins=bins_of,
+        most=config["most_optimal_sets"],
+        versions=versions_of("summarise"),
+    script:
+        "../scripts/summarise.py"
 
 
-rule summarise_swept:
-    """The same for one run of a sweep."""
-    input:
-        **summary_inputs(study.run),
-        card=card("summarise_swept", script="summarise"),
+use rule summarise as summarise_swept with:
     output:
-        **layout.summary_files(layout.RUN_FOLDER),
+        summary=f"<results>/wings/{RUN}/summary.json",
+        histogram=f"<results>/wings/{RUN}/histogram.tsv",
     log:
-        log_of("{wing}/{draws}/{run}/summarise_swept"),
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
-    params:
-        **summary_params(study.run),
-    shell:
-        script_named("summarise")
+        f"<logs>/{RUN}/summarise_swept.log",
 
 
 rule tabulate_sweep:
     """A row for each run of a sweep."""
     input:
-        summaries=of_sweep("summary.json"),
-        card=card("tabulate_sweep"),
+        summaries=of_runs(rules.summarise_swept.output.summary, study.sweep),
+        code=code_of("tabulate_sweep"),
     output:
-        table="results/sweep.tsv",
+        table="<results>/sweep.tsv",
     log:
-        log_of("tabulate_sweep"),
+        "<logs>/tabulate_sweep.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        script_named("tabulate_sweep")
+        "../../environment.yml"
+    params:
+        order=[run.wildcards for run in study.sweep],
+        versions=versions_of("tabulate_sweep"),
+    script:
+        "../scripts/tabulate_sweep.py"
 
 
 rule compute_curves:
     """ε(m) for Hopfield's graph and for the best sampled set."""
     input:
         hopfield=rules.build_hopfield.output.hopfield,
-        wing=of_main(layout.WING),
-        best=rules.summarise.output.best,
-        card=card("compute_curves"),
+        wing=of_main(rules.build_wing.output.wing),
+        best=rules.list_optimal.output.best,
+        code=code_of("compute_curves"),
     output:
-        curves="results/curves.tsv",
+        curves="<results>/curves.tsv",
     log:
-        log_of("compute_curves"),
+        "<logs>/compute_curves.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        alpha=settings.alpha,
-    shell:
-        script_named("compute_curves")
+        alpha=config["alpha"],
+        versions=versions_of("compute_curves"),
+    script:
+        "../scripts/compute_curves.py"
 
 
 rule write_macros:
     """The headline numbers, for LaTeX."""
     input:
         summary=rules.summarise.output.summary,
-        best=rules.summarise.output.best,
+        best=rules.list_optimal.output.best,
         counts=rules.count_hypercubes.output.counts,
-        card=card("write_macros"),
+        code=code_of("write_macros"),
     output:
-        macros="results/numbers.tex",
+        macros="<results>/numbers.tex",
     log:
-        log_of("write_macros"),
+        "<logs>/write_macros.log",
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        script_named("write_macros")
+        "../../environment.yml"
+    params:
+        versions=versions_of("write_macros"),
+    script:
+        "../scripts/write_macros.py"

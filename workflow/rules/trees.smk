@@ -1,57 +1,54 @@
 rule enumerate_trees:
     """Stage 2: a wing's trees, each with its class (Eq. 15)."""
     input:
-        wing=layout.WING,
-        card=card("enumerate_trees"),
+        wing=rules.build_wing.output.wing,
+        code=code_of("enumerate_trees"),
     output:
-        trees=layout.TREES,
-        count_file=layout.TREE_COUNT,
+        trees="<results>/wings/{wing}/trees.npy",
+        count_file="<results>/wings/{wing}/trees.json",
     log:
-        log_of("{wing}/enumerate_trees"),
+        "<logs>/{wing}/enumerate_trees.log",
+    priority: 1
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        most_trees=settings.most_trees,
-    shell:
-        script_named("enumerate_trees")
+        most_trees=config["most_trees"],
+        versions=versions_of("enumerate_trees"),
+    script:
+        "../scripts/enumerate_trees.py"
 
 
 rule enumerate_example:
     """Stage 2: the trees of Fig. 1, and their images under Φ."""
     input:
         graph=rules.build_example.output.graph,
-        card=card("enumerate_example"),
+        code=code_of("enumerate_example"),
     output:
-        trees="results/examples/fig1-trees.tsv",
+        trees="<results>/examples/fig1-trees.tsv",
     log:
-        log_of("enumerate_example"),
+        "<logs>/enumerate_example.log",
+    priority: 1
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        script_named("enumerate_example")
+        "../../environment.yml"
+    params:
+        versions=versions_of("enumerate_example"),
+    script:
+        "../scripts/enumerate_example.py"
 
 
 rule count_hypercubes:
-    """Stage 2: the hypercubes' trees, counted and listed. Slow and independent, so started early."""
+    """Stage 2: the hypercubes' trees, counted and listed."""
     input:
-        card=card("count_hypercubes"),
+        code=code_of("count_hypercubes"),
     output:
-        counts="results/examples/hypercubes.tsv",
+        counts="<results>/examples/hypercubes.tsv",
     log:
-        log_of("count_hypercubes"),
+        "<logs>/count_hypercubes.log",
     priority: 1
     conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=500,
-        runtime=10,
+        "../../environment.yml"
     params:
-        sites=settings.hypercube_sites,
-    shell:
-        script_named("count_hypercubes")
+        sites=config["hypercube_sites"],
+        versions=versions_of("count_hypercubes"),
+    script:
+        "../scripts/count_hypercubes.py"

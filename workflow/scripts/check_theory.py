@@ -1,17 +1,16 @@
 """The claims that do not depend on the wing of Fig. 3."""
 
+from logged import snakemake
+
 from arboreal.discrimination.wing import Wing
 from arboreal.graph import from_rates
 from arboreal.paper.claims import hopfield, reformulation
 from arboreal.paper.claims.claim import evaluate
 from arboreal.paper.results.storage import read_json, read_table, write_json
-from arboreal.paper.running.job import Job
 
-
-def main(job: Job) -> None:
-    rows, stored = read_table(job.input.graph), read_json(job.input.hopfield)
-    graph = from_rates(((row["source"], row["target"]), float(row["rate"])) for row in rows)
-    counts = {int(row["sites"]): row for row in read_table(job.input.counts)}
-    claims = evaluate(reformulation.CLAIMS, reformulation.Examples(graph, counts))
-    claims += evaluate(hopfield.CLAIMS, hopfield.Hopfield(Wing(**stored["wing"]), stored["rates"]))
-    write_json(job.output.claims, {"claims": claims})
+rows, stored = read_table(snakemake.input.graph), read_json(snakemake.input.hopfield)
+graph = from_rates(((row["source"], row["target"]), float(row["rate"])) for row in rows)
+counts = {int(row["sites"]): row for row in read_table(snakemake.input.counts)}
+claims = evaluate(reformulation.CLAIMS, reformulation.Examples(graph, counts))
+claims += evaluate(hopfield.CLAIMS, hopfield.Hopfield(Wing(**stored["wing"]), stored["rates"]))
+write_json(snakemake.output.claims, {"claims": claims})

@@ -3,23 +3,14 @@
 from decimal import Decimal
 from typing import Any
 
+from logged import snakemake
+
 from arboreal.discrimination import network
 from arboreal.discrimination.formula import drives_around, error_ratio_at
 from arboreal.discrimination.precise import Minimum, find_minimum
 from arboreal.discrimination.wing import Wing
 from arboreal.numerics.elimination import digits
 from arboreal.paper.results.storage import read_json, write_records
-from arboreal.paper.running.job import Job
-
-
-def main(job: Job) -> None:
-    hopfield, alpha = read_json(job.input.hopfield), job.params.alpha
-    rows = curve("hopfield", Wing(**hopfield["wing"]), hopfield["rates"], alpha)
-    if best := read_json(job.input.best)["best"]:
-        wing = Wing(**read_json(job.input.wing))
-        rates = {(a, b): rate for a, b, rate in best["edges"]}
-        rows += curve("best", wing, [rates[edge] for edge in wing.free_edges], alpha)
-    write_records(job.output.curves, rows)
 
 
 def curve(name: str, wing: Wing, rates: list[float], alpha: float) -> list[dict[str, Any]]:
@@ -42,3 +33,12 @@ def curve(name: str, wing: Wing, rates: list[float], alpha: float) -> list[dict[
             }
             for m in sorted(grid + lowest)
         ]
+
+
+hopfield, alpha = read_json(snakemake.input.hopfield), snakemake.params.alpha
+rows = curve("hopfield", Wing(**hopfield["wing"]), hopfield["rates"], alpha)
+if best := read_json(snakemake.input.best)["best"]:
+    wing = Wing(**read_json(snakemake.input.wing))
+    rates = {(a, b): rate for a, b, rate in best["edges"]}
+    rows += curve("best", wing, [rates[edge] for edge in wing.free_edges], alpha)
+write_records(snakemake.output.curves, rows)

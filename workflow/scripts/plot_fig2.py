@@ -1,15 +1,12 @@
 """Stage 6: Fig. 2."""
 
-from matplotlib.figure import Figure
+from logged import snakemake
 
 from arboreal.discrimination.wing import Wing
 from arboreal.paper.figures import fig2
-from arboreal.paper.figures.saving import saves_figure
+from arboreal.paper.figures.saving import save_figure
 from arboreal.paper.results.storage import read_json
-from arboreal.paper.running.job import Job
-from arboreal.plots.style import Style
 
-
-@saves_figure
-def main(job: Job, style: Style) -> Figure:
-    return fig2.draw(Wing(**read_json(job.input.hopfield)["wing"]), style)
+save_figure(
+    snakemake, lambda style: fig2.draw(Wing(**read_json(snakemake.input.hopfield)["wing"]), style)
+)

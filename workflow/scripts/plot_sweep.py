@@ -1,14 +1,9 @@
 """Stage 6: the runs of a sweep."""
 
-from matplotlib.figure import Figure
+from logged import snakemake
 
 from arboreal.paper.figures import sweep
-from arboreal.paper.figures.saving import saves_figure
+from arboreal.paper.figures.saving import save_figure
 from arboreal.paper.results.storage import read_table
-from arboreal.paper.running.job import Job
-from arboreal.plots.style import Style
 
-
-@saves_figure
-def main(job: Job, style: Style) -> Figure:
-    return sweep.draw(read_table(job.input.table))
+save_figure(snakemake, lambda style: sweep.draw(read_table(snakemake.input.table)))

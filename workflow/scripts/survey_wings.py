@@ -3,28 +3,31 @@
 import random
 from itertools import islice
 
+from logged import snakemake
+
 from arboreal.paper.atlas.family import random_wing, wing_family
 from arboreal.paper.atlas.survey import Survey, described
 from arboreal.paper.results.storage import write_json
-from arboreal.paper.running.job import Job
 
-
-def main(job: Job) -> None:
-    params, survey = job.params, Survey(**job.params.survey)
-    part = (int(job.wildcards.part), None, params.shards)
-    family = islice(enumerate(wing_family(**params.family), 1), *part)
-    generator = random.Random(survey.seed)
-    others = (random_wing(n, k, generator) for n, k in params.sizes for _ in range(params.each))
-    write_json(
-        job.output.rows,
-        {
-            "family": [
-                {"wing": n} | described(wing) | survey.sampled(wing) | survey.searched(wing)
-                for n, wing in family
-            ],
-            "others": [
-                {"wing": n} | described(wing) | survey.searched(wing)
-                for n, wing in islice(enumerate(others, 1), *part)
-            ],
-        },
-    )
+atlas, survey = snakemake.params.atlas, Survey(**snakemake.params.survey)
+part = (int(snakemake.wildcards.part), None, atlas["shards"])
+family = islice(
+    enumerate(wing_family(atlas["vertices"], atlas["proximal"], atlas["excluded_exit_degrees"]), 1),
+    *part,
+)
+generator = random.Random(survey.seed)
+sizes = [size for size in atlas["other_sizes"] for _ in range(atlas["others_of_each_size"])]
+others = (random_wing(n, k, generator) for n, k in sizes)
+write_json(
+    snakemake.output.rows,
+    {
+        "family": [
+            {"wing": n} | described(wing) | survey.sampled(wing) | survey.searched(wing)
+            for n, wing in family
+        ],
+        "others": [
+            {"wing": n} | described(wing) | survey.searched(wing)
+            for n, wing in islice(enumerate(others, 1), *part)
+        ],
+    },
+)

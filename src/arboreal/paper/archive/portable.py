@@ -28,6 +28,7 @@ def portable_project(study: Study) -> dict[str, Any]:
         return names[path]
 
     config: dict[str, Any] = study.settings.model_dump(mode="json") | {"outdir": "."}
+    config["shard_size"] = config["shard_size"] or "auto"
     for key in ("wing", "example_graph", "hopfield_wing", "hopfield_rates"):
         config[key] = adopted(config[key])
     config["sweep"]["wings"] = [adopted(path) for path in config["sweep"]["wings"]]

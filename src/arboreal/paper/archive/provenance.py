@@ -2,6 +2,7 @@
 
 import platform
 import subprocess
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,17 @@ def provenance(root: Path, seed: int) -> dict[str, Any]:
         "versions": {"arboreal": citation["version"], "python": platform.python_version()}
         | {name: version(name) for name in PACKAGES},
     }
+
+
+def described(origin: Mapping[str, Any]) -> str:
+    """The provenance in a sentence, for the report."""
+    source = f"commit {origin['commit']}" if origin["commit"] else "a copy outside git"
+    versions = ", ".join(f"{name} {number}" for name, number in origin["versions"].items())
+    edits = " with uncommitted changes" if origin["dirty"] else ""
+    return (
+        f"Made from {source}{edits} ({origin['date']}), with seed {origin['seed']}, "
+        f"on {origin['platform']}, by {versions}."
+    )
 
 
 def _git(root: Path, *arguments: str) -> str | None:

@@ -11,6 +11,7 @@ MEANINGS = {
     "not applicable": "this config does not test it.",
     "failed": "the computation disagrees, and the run fails.",
 }
+URGENCY = ("failed", CORRECTED, CALIBRATED, "not applicable", REPRODUCED)
 
 # What was computed, and whether the statement holds (None if this config does not test it).
 Finding = tuple[str, bool | None]
@@ -47,6 +48,10 @@ def evaluate(claims: Claims, evidence: Any) -> list[dict[str, str]]:
         row = {"id": claim.id, "where": claim.where, "paper": claim.paper}
         rows.append(row | {"computed": computed, "status": status})
     return rows
+
+
+def by_urgency(rows: list[dict[str, str]]) -> list[dict[str, str]]:
+    return sorted(rows, key=lambda row: URGENCY.index(row["status"]))
 
 
 def within(subject: str, errors: list[float], tolerance: float) -> Finding:

@@ -75,3 +75,7 @@ def _(results: Results) -> Finding:
     if not results.is_default_study:
         return text, None
     return f"{text}, on a stand-in wing picked to match", round(count, -4) == 120_000
+
+
+# These hold for any run, such as those of a sweep.
+CHECKS = Claims(c for c in CLAIMS if c.id in ("eq30-sampled", "eq19-bounds", "fig3-best-set"))

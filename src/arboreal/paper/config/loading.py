@@ -1,15 +1,21 @@
 """Merges config files and overrides, and explains the first thing wrong with them."""
 
+import hashlib
+import json
+import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import yaml
 from pydantic import BaseModel, ValidationError
 
 from arboreal.errors import ArborealError
 from arboreal.files.documents import Fields, is_null, place, read_document
 from arboreal.files.wings import unknown_key
 from arboreal.paper.config.settings import FORMAT, Settings
+from arboreal.paper.results.storage import write_text
 
 
 def read_config(path: Path) -> Fields:
@@ -21,18 +27,25 @@ def read_config(path: Path) -> Fields:
     return document
 
 
-def load_settings(files: Sequence[Path], overrides: Mapping[str, Any]) -> Settings:
-    """Later files win, and `overrides` last. Sections merge; lists are replaced."""
-    merged: dict[str, Any] = {}
-    origins: dict[tuple, str] = {}
+def load_settings(
+    files: Sequence[Path], overrides: Mapping[str, Any], merged: Mapping[str, Any] | None = None
+) -> Settings:
+    """Later files win, and `overrides` last. Sections merge; lists are replaced.
+
+    If Snakemake has `merged` them already, they serve only to say where a bad value is.
+    """
+    values: dict[str, Any] = {}
+    origins: dict[tuple, str] = defaultdict(lambda: "config")
     for origin, layer in [*((path, read_config(path)) for path in files), ("--config", overrides)]:
         for key, value in layer.items():
             origins[(key,)] = place(origin, key)  # type: ignore[arg-type]
             if isinstance(value, Mapping):
                 origins |= {(key, inner): place(origin, inner) for inner in value}  # type: ignore[arg-type]
-                earlier = merged.get(key)
+                earlier = values.get(key)
                 value = {**(earlier if isinstance(earlier, dict) else {}), **value}
-            merged[str(key)] = None if is_null(value) else value
+            values[str(key)] = None if is_null(value) else value
+    # Snakemake keeps a key of its own in the config.
+    merged = {k: v for k, v in (values if merged is None else merged).items() if k != "pathvars"}
     if str(merged.get("format", FORMAT)) != str(FORMAT):
         raise ArborealError(
             f"{origins['format',]}: this release reads config format {FORMAT}; upgrade arboreal"
@@ -44,6 +57,36 @@ def load_settings(files: Sequence[Path], overrides: Mapping[str, Any]) -> Settin
         keys = tuple(key for key in error["loc"] if isinstance(key, str))
         where = origins.get(keys) or origins[keys[:1]]
         raise ArborealError(f"{where}: {_explanation(error, keys)}") from None
+
+
+def is_legible(path: Path) -> bool:
+    """Whether Snakemake reads this as it is meant. It knows only UTF-8, and takes 010 for 8."""
+    try:
+        theirs = yaml.load(path.read_text("utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    except (OSError, ValueError, yaml.YAMLError):
+        return False
+    return _agree(read_config(path), theirs)
+
+
+def legible(path: Path, outdir: Path) -> Path:
+    """The file itself if Snakemake can read it, and otherwise a copy that it can."""
+    if is_legible(path):
+        return path
+    text = json.dumps(read_config(path))
+    copy = outdir / f".snakemake/configs/{hashlib.sha256(text.encode()).hexdigest()[:16]}.json"
+    write_text(copy, text)
+    return copy
+
+
+def _agree(text: Any, value: Any) -> bool:
+    if isinstance(text, dict):
+        same_keys = isinstance(value, dict) and list(text) == list(value)
+        return same_keys and _agree(list(text.values()), list(value.values()))
+    if isinstance(text, list):
+        return isinstance(value, list) and len(text) == len(value) and all(map(_agree, text, value))
+    if type(value) in (int, float):
+        return not re.match(r"[+-]?0[0-9_xb]|.*:", text)
+    return not isinstance(value, str) or text == value
 
 
 def _explanation(error: Any, keys: tuple[str, ...]) -> str:

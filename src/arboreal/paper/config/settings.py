@@ -4,11 +4,21 @@ import re
 from decimal import Decimal, InvalidOperation
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from arboreal.discrimination.limits import require_alpha, require_range
 
 FORMAT = 1
+LARGEST_STORED_SHARD = 10_000_000
 
 
 def _number(value: Any) -> Decimal:
@@ -49,6 +59,10 @@ def _wing_size(size: tuple[int, int]) -> tuple[int, int]:
     if not 3 <= size[1] < size[0] <= 12:
         raise ValueError("a size is [vertices, proximal], with 3 ≤ proximal < vertices ≤ 12")
     return size
+
+
+def _auto(value: Any) -> Any:
+    return None if value == "auto" else value
 
 
 def _one_alpha(value: Any) -> Any:
@@ -120,8 +134,15 @@ class Settings(Section):
     most_trees: Annotated[Count, Field(le=500_000)] = 100_000
     most_optimal_sets: Annotated[Count, Field(le=100_000)] = 10_000
     outdir: File = "."
-    shard_size: Annotated[Count, Field(le=10_000_000)] = 2_500_000
     keep_intermediates: bool = True
+    shard_size: Annotated[Count | None, BeforeValidator(_auto)] = None
     style: Style = Style()
     sweep: Sweep = Sweep()
     atlas: Atlas = Atlas()
+
+    @field_validator("shard_size")
+    @classmethod
+    def _fits_memory(cls, size: int | None, known: ValidationInfo) -> int | None:
+        if size and size > LARGEST_STORED_SHARD and known.data.get("keep_intermediates"):
+            raise ValueError("a stored shard holds at most 1e7 sets; lower it, or write auto")
+        return size

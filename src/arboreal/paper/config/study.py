@@ -1,7 +1,6 @@
 """What a config asks for: its graphs, read and checked, and its runs with readable names."""
 
 import re
-from dataclasses import dataclass
 from decimal import Decimal
 from itertools import product
 from pathlib import Path
@@ -13,39 +12,22 @@ from arboreal.files.graphs import read_graph
 from arboreal.files.wings import read_described_wing, read_wing, wing_fields
 from arboreal.graph import reaching
 from arboreal.paper.config.settings import Settings
-from arboreal.paper.results import layout
+from arboreal.paper.stages.runs import Run, shard_name
 from arboreal.thermo.cycles import require_balance
 from arboreal.trees.counting import count_trees
 
+# Each job takes about a second to start, so one that stores nothing is given more to do.
+STORED_SHARD, SHARD_IN_MEMORY = 5_000_000, 100_000_000
+MOST_SHARDS = 5000
 MOST_BINS = 60
 MOST_EXAMPLE_TREES = 10_000
 
 
-@dataclass(frozen=True)
-class Run:
-    wing: str
-    alpha: float
-    exponent_range: tuple[float, float]
-    seed: int
-    method: str
-
-    @property
-    def wildcards(self) -> dict[str, str]:
-        low, high = map(_short, self.exponent_range)
-        method = "" if self.method == "elimination" else f"_{self.method}"
-        draws, run = f"seed{self.seed}_range{low}to{high}", f"alpha{_short(self.alpha)}{method}"
-        return {"wing": self.wing, "draws": draws, "run": run}
-
-    def path(self, pattern: str, **more: str) -> str:
-        return pattern.format(**self.wildcards, **more)
-
-
 class Study:
-    """Paths in the config are taken from `root`, the project's folder."""
+    """A relative path starts from the first of `roots` that has the file."""
 
-    def __init__(self, settings: Settings, root: Path) -> None:
-        self.settings, self.root = settings, root
-        self.outdir = self.resolve(settings.outdir)
+    def __init__(self, settings: Settings, *roots: Path) -> None:
+        self.settings, self._roots = settings, roots
         self.wings: dict[str, Wing] = {}
         self.descriptions: dict[str, str] = {}
         self._names: dict[Path, str] = {}
@@ -63,18 +45,18 @@ class Study:
         self.hopfield = self._hopfield()
 
     def resolve(self, path: str) -> Path:
-        return self.root / Path(path).expanduser()
-
-    def run(self, wildcards: Any) -> Run:
-        """A run that the wildcards, however few, belong to."""
-        for run in self.runs:
-            if all(getattr(wildcards, k, name) == name for k, name in run.wildcards.items()):
-                return run
-        raise ArborealError("this file belongs to no run in the config; set its parameters there")
+        options = [root / Path(path).expanduser() for root in self._roots]
+        return next(filter(Path.exists, options), options[0])
 
     def shards(self) -> list[str]:
-        samples, size = self.settings.samples, self.settings.shard_size
-        return [layout.shard_name(k, min(k + size, samples)) for k in range(0, samples, size)]
+        samples, kept = self.settings.samples, self.settings.keep_intermediates
+        size = self.settings.shard_size or (STORED_SHARD if kept else SHARD_IN_MEMORY)
+        if (count := -(-samples // size)) > MOST_SHARDS:
+            raise ArborealError(
+                f"samples and shard_size make {count:,} shards, and the limit is {MOST_SHARDS:,}; "
+                "raise shard_size" + ", with keep_intermediates=false" * kept
+            )
+        return [shard_name(k, min(k + size, samples)) for k in range(0, samples, size)]
 
     def bin_edges(self, wing: str) -> list[float]:
         """From the threshold up to K, in decimal steps so that 2 is exactly 2."""
@@ -134,7 +116,3 @@ class Study:
             raise ArborealError(f"{path}: {error}") from None
         rates = dict(zip(graph.edges, graph.rates.tolist(), strict=True))
         return {"wing": wing_fields(wing), "rates": [rates[edge] for edge in wing.free_edges]}
-
-
-def _short(value: float) -> str:
-    return repr(value + 0.0).removesuffix(".0")

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -40,11 +41,11 @@ def write_batches(
 
 
 def read_batches(path: str) -> Iterator[np.ndarray]:
-    with Path(path).open("rb") as file:
+    with _removed_if_damaged(path), Path(path).open("rb") as file:
         npy.read_magic(file)
         (count,), _, record = npy.read_array_header_2_0(file, max_header_size=10**8)
         if Path(path).stat().st_size - file.tell() != count * record.itemsize:
-            raise ArborealError(f"{path}: the shard is truncated; run again to remake it")
+            raise ValueError
         for _ in range(0, count, BATCH):
             values = np.frombuffer(file.read(BATCH * record.itemsize), record[0])
             yield values.reshape(-1, len(record.descr)).T.copy()
@@ -58,4 +59,17 @@ def write_columns(path: str, columns: Mapping[str, np.ndarray]) -> None:
 
 
 def read_columns(path: str) -> np.ndarray:
-    return np.load(path, max_header_size=10**8)
+    with _removed_if_damaged(path):
+        return np.load(path, max_header_size=10**8)
+
+
+@contextmanager
+def _removed_if_damaged(path: str) -> Iterator[None]:
+    """Snakemake remakes a missing file, but would keep a truncated one for ever."""
+    try:
+        yield
+    except (ValueError, EOFError):
+        Path(path).unlink()
+        raise ArborealError(
+            f"{path} was truncated, and is removed; run again to remake it"
+        ) from None

@@ -1,6 +1,7 @@
 """Writes files whole or not at all, and reads the workflow's tables back."""
 
 import csv
+import glob
 import hashlib
 import io
 import json
@@ -22,6 +23,8 @@ def replacing(path: str | Path) -> Iterator[IO[bytes]]:
     """The file appears under its name only once it is complete."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
+    for abandoned in path.parent.glob(f"{glob.escape(path.name)}.*{PARTIAL}"):
+        abandoned.unlink(missing_ok=True)
     partial = path.with_name(f"{path.name}.{os.getpid()}{PARTIAL}")
     try:
         with partial.open("wb") as file:

@@ -1,0 +1,18 @@
+import atexit
+import gc
+import sys
+
+if __name__ == "__main__":
+    # Start-up is mostly imports: collecting garbage during them, and after them, is wasted.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    try:
+        from snakemake.exceptions import WorkflowError
+
+        from arboreal.paper.running.launch import main
+
+        sys.exit(not main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit("Interrupted; run this again to carry on")
+    except (ValueError, OSError, WorkflowError) as error:
+        sys.exit(f"Error: {error}")

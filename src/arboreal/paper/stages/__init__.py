@@ -1,0 +1,1 @@
+"""What the stages of the workflow do, whether a shard passes through on disk or in memory."""

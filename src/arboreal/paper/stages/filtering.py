@@ -1,0 +1,32 @@
+"""Stage 5: what Eqs. 34 and 35 make of a run of consecutive parameter sets."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from arboreal.discrimination.bulk import Eliminator
+from arboreal.discrimination.filtering import Filter, breaks_bounds
+from arboreal.discrimination.wing import Wing
+from arboreal.paper.stages.runs import Run
+from arboreal.paper.stages.tallies import Columns
+
+
+def sift(
+    wing: Wing, run: Run, error: float, first: int, batches: Iterable[tuple[np.ndarray, np.ndarray]]
+) -> dict[str, Columns]:
+    """The accepted sets and the flagged ones. A batch is rates, and shares good to `error`."""
+    sieve = Filter(Eliminator(wing, run.alpha, run.exponent_range), error)
+    proximal, outside = len(wing.proximal), []
+    for rates, shares in batches:
+        sieve.add(first, rates, shares)
+        outside.append(first + np.flatnonzero(breaks_bounds(shares, run.alpha, proximal, error)))
+        first += rates.shape[1]
+    accepted = sieve.finish()
+    outside.append(accepted.sample[~(accepted.exponent < proximal)])
+    flags = {
+        "close_call": np.concatenate(sieve.close_calls),
+        "outside_bounds": np.concatenate(outside),
+    }
+    flagged = np.union1d(*flags.values())
+    marks = {name: np.isin(flagged, samples) for name, samples in flags.items()}
+    return {"accepted": accepted._asdict(), "flags": {"sample": flagged, **marks}}

@@ -1,0 +1,51 @@
+"""A shard's counts and best sets: all that the summaries need of it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+# A mapping from names to columns, or a record array.
+Columns = Any
+
+PAPERS_THRESHOLD = 1.4
+MOST_BEST_SETS = 100_000
+BEST_COLUMNS = ("sample", "m_star", "exponent")
+
+
+def tally(
+    samples: int, sifted: Mapping[str, Columns], edges: Sequence[float], proximal: int
+) -> dict[str, Any]:
+    """A bin holds the exponents above its lower edge, up to and including its upper edge."""
+    exponents = sifted["accepted"]["exponent"]
+    tail = exponents[exponents > min(edges[0], PAPERS_THRESHOLD, proximal - 1)]
+    above = np.array([np.count_nonzero(tail > edge) for edge in edges])
+    return {
+        "samples": samples,
+        "accepted": len(exponents),
+        "above_threshold": int(above[0]),
+        "above_1.4": int(np.count_nonzero(tail > PAPERS_THRESHOLD)),
+        "optimal": int(np.count_nonzero(tail > proximal - 1)),
+        "bins": (-np.diff(above)).tolist(),
+        "close_calls": int(sifted["flags"]["close_call"].sum()),
+        "outside_bounds": int(sifted["flags"]["outside_bounds"].sum()),
+    }
+
+
+def added(tallies: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    return {key: np.sum([t[key] for t in tallies], axis=0).tolist() for key in tallies[0]}
+
+
+def best_sets(parts: Sequence[Columns], proximal: int, most: int = MOST_BEST_SETS) -> Columns:
+    """The optimal sets, best first; or the best one if none is optimal."""
+    sets = {name: np.concatenate([part[name] for part in parts]) for name in BEST_COLUMNS}
+    exponents = sets["exponent"]
+    kept = np.flatnonzero((exponents > proximal - 1) | (exponents == exponents.max(initial=0)))
+    order = kept[np.lexsort((sets["sample"][kept], -exponents[kept]))][:most]
+    return {name: column[order] for name, column in sets.items()}
+
+
+def count_error(count: int, samples: int) -> float:
+    """The binomial standard error of a count."""
+    return math.sqrt(count * (1 - count / samples))

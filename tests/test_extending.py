@@ -1,0 +1,69 @@
+"""The workflow, as someone who knows Snakemake would add to it or build on it."""
+
+import os
+import re
+import signal
+import time
+
+import pytest
+
+from checkout import SMALL, Checkout
+from oracles import ROOT
+
+pytestmark = pytest.mark.workflow
+
+OWN_RULE, AS_MODULE = re.findall(
+    r"```snakemake\n(.*?)```", (ROOT / "docs/workflow.md").read_text("utf-8"), re.DOTALL
+)
+
+
+def test_the_documented_rule_runs_and_reruns_when_its_command_changes(checkout):
+    checkout.append("Snakefile", f"\n{OWN_RULE}")
+    assert checkout.run("best_ten") == {"best_ten": 1}
+    assert checkout.read("best-ten.tsv").startswith("sample\texponent")
+    checkout.edit("Snakefile", "head -n 11", "head -n 1")
+    assert checkout.run("best_ten") == {"best_ten": 1}
+    assert checkout.read("best-ten.tsv").count("\n") == 1
+
+
+def test_a_half_written_output_of_ones_own_is_remade(checkout):
+    command = "echo half > {output}; while [ ! -e go ]; do sleep 0.1; done; echo whole > {output}"
+    checkout.append("Snakefile", f"\nrule slow:\n    output: 'results/x'\n    shell: {command!r}\n")
+    process = checkout.start("slow")
+    while not (checkout.folder / "results/x").exists():
+        assert process.poll() is None
+        time.sleep(0.02)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.communicate()
+    (checkout.folder / "go").touch()
+    checkout.run("slow")
+    assert checkout.read("x") == "whole\n"
+
+
+def test_an_ordinary_input_can_be_added_to_a_shipped_rule(checkout):
+    code = 'code=code_of("write_macros"),'
+    checkout.edit("workflow/rules/summaries.smk", code, f'{code} notes="README.md",')
+    ran = checkout.run("report", "-s", "workflow/Snakefile", plain=True)
+    assert set(ran) == {"write_macros", "conclude", "write_report", "report"}
+
+
+def test_the_inner_snakefile_builds_the_paper(checkout):
+    (checkout.folder / "results/findings.txt").unlink()
+    assert checkout.run("-s", "workflow/Snakefile", plain=True) == {"conclude": 1}
+
+
+def test_as_a_module_it_takes_the_callers_config_and_stays_out_of_its_checkout(finished, tmp_path):
+    source = Checkout.fresh(tmp_path / "arboreal")
+    caller = Checkout(tmp_path / "caller")
+    caller.folder.mkdir()
+    settings = {**SMALL, "samples": 9000, "outdir": "paper", "wing": "mine.yaml"}
+    snakefile = re.sub(r"\{.*\}", lambda _: repr(settings), AS_MODULE, count=1)
+    (caller.folder / "Snakefile").write_text(snakefile)
+    (caller.folder / "mine.yaml").write_text((ROOT / "config/graphs/hopfield.yaml").read_text())
+    caller.run("--cores", "2", "--scheduler", "greedy", "arboreal_archive", plain=True)
+    summary = Checkout(caller.folder / "paper").read("summary.json")
+    assert (summary["samples"], summary["wing"]) == (9000, "mine")
+    assert set(caller.products("paper")) > set(finished.products())
+    assert not {"results", "figures", ".snakemake"} & {
+        path.name for path in source.folder.iterdir()
+    }
