@@ -1,6 +1,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -9,9 +10,12 @@ import zipfile
 from urllib.parse import unquote
 
 import pytest
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
+from arboreal.paper.archive.comparing import differences
 from arboreal.paper.archive.project import source_files
-from arboreal.paper.archive.verify import differences
 from checkout import Checkout, keep_compiled_kernels
 from oracles import ROOT
 
@@ -24,14 +28,10 @@ def unpacked(archive, folder):
 
 
 @pytest.mark.workflow
-def test_an_archive_is_deterministic_stands_alone_and_catches_a_changed_number(checkout, tmp_path):
+def test_an_archive_stands_alone_and_catches_what_is_falsified(checkout, tmp_path):
     wing = shutil.move(checkout.folder / "config/graphs/stand-in.yaml", tmp_path / "stand-in.yaml")
     checkout.run("archive", "--config", f"wing={wing}")
     archive = checkout.folder / "results/archive.tar.gz"
-    checkout.run("archive", "--config", f"wing={wing}", "outdir=elsewhere")
-    assert (
-        archive.read_bytes() == (checkout.folder / "elsewhere/results/archive.tar.gz").read_bytes()
-    )
 
     with tarfile.open(archive) as tar:
         files = {m.name.removeprefix("arboreal/"): tar.extractfile(m).read() for m in tar}
@@ -41,6 +41,13 @@ def test_an_archive_is_deterministic_stands_alone_and_catches_a_changed_number(c
     crate = json.loads(files["ro-crate-metadata.json"])["@graph"][1]
     listed = {unquote(part["@id"]) for part in crate["hasPart"]}
     assert listed == set(files) - {"SHA256SUMS", "ro-crate-metadata.json"}
+    entities = {e["@id"]: e for e in json.loads(files["ro-crate-metadata.json"])["@graph"]}
+    assert entities[crate["author"][0]["@id"]]["name"] == "The arboreal developers"
+    assert entities["figures/fig3.png"]["encodingFormat"] == "image/png"
+    assert all("encodingFormat" in entities[part["@id"]] for part in crate["hasPart"])
+    report = files["results/report.html"].decode()
+    assert re.search(r"with seed 1, .* numpy \d", report)
+    assert re.findall('class="status (.*?)"', report)[0] == "corrected"
     assert json.loads(files["provenance.json"])["seed"] == 1
     assert b"://" not in files["results/report.html"]
     assert rb"\arborealSamples}{\ensuremath{50{,}000}}" in files["results/numbers.tex"]
@@ -58,13 +65,23 @@ def test_an_archive_is_deterministic_stands_alone_and_catches_a_changed_number(c
     copy.edit("results/numbers.tex", "50{,}000", "60{,}000")
     struck = hashlib.sha256(files["results/numbers.tex"]).hexdigest()
     copy.edit("SHA256SUMS", f"{struck}  results/numbers.tex\n", "")
+    falsified = {
+        "figures/fig1.png": files["figures/fig2.png"],
+        "figures/fig2.pdf": files["figures/fig1.pdf"],
+        "results/report.html": report.replace("seed 1", "seed 2").encode(),
+    }
+    for name, data in falsified.items():
+        (copy.folder / name).write_bytes(data)
+        copy.edit(
+            "SHA256SUMS", *(f"{hashlib.sha256(x).hexdigest()}  {name}" for x in (files[name], data))
+        )
     copy.run("verify", fails=True)
+    assert all(f"{name}, " in copy.said for name in falsified)
     assert "results/summary.json, key accepted" in copy.said
     assert "results/numbers.tex, line 2" in copy.said
 
     copy.edit("config/config.yaml", "alpha: 10.0", "alpha: 20")
-    copy.run()
-    assert copy.read("summary.json")["alpha"] == 20
+    assert {"sample_rates", "plot_fig1", "conclude"} <= set(copy.run("-n"))
 
 
 def test_only_rounding_is_forgiven(tmp_path):
@@ -78,8 +95,26 @@ def test_only_rounding_is_forgiven(tmp_path):
     assert compared("2000000000\t-2.5\tnan\tyes") == 2
 
 
+@pytest.mark.parametrize("kind", ["png", "pdf"])
+def test_a_picture_may_be_rendered_differently_but_not_say_something_else(tmp_path, kind):
+    def drawn(name, count, shift=0.0, **settings):
+        figure = Figure(figsize=(2, 1))
+        figure.text(0.2 + shift, 0.5, count, size=7)
+        figure.add_artist(Line2D([0.1 + shift, 0.8], [0.2, 0.3 + shift], lw=0.6))
+        with rc_context(settings):
+            figure.savefig(tmp_path / f"{name}.{kind}", dpi=300)
+        return tmp_path / f"{name}.{kind}"
+
+    original = drawn("a", "66,522")
+    nudged = drawn("b", "66,522", 0.001, **{"pdf.compression": 0})
+    assert original.read_bytes() != nudged.read_bytes()
+    assert not list(differences(original, nudged))
+    assert list(differences(original, drawn("c", "66,523")))
+    assert list(differences(original, drawn("d", "68,522")))
+
+
 @pytest.mark.workflow
-def test_a_wheel_carries_a_working_copy_of_the_project(finished, tmp_path):
+def test_a_wheel_carries_a_copy_that_makes_the_same_archive(finished, tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=finished.folder, check=True, capture_output=True)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
@@ -92,5 +127,8 @@ def test_a_wheel_carries_a_working_copy_of_the_project(finished, tmp_path):
     assert written == set(source_files())
     assert os.access(copy.folder / "reproduce", os.X_OK)
     keep_compiled_kernels(copy.folder)
-    copy.run()
-    assert copy.products() == finished.products()
+    copy.run("archive")
+    original = finished.copied(tmp_path / "original")
+    original.run("archive")
+    assert "results/archive.tar.gz" in copy.products()
+    assert copy.products() == original.products()

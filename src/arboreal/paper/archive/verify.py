@@ -1,24 +1,23 @@
-"""Checks an unpacked archive: its checksums, then every number against a fresh computation."""
+"""Checks an unpacked archive: its checksums, then every result against a fresh computation."""
 
-import json
-import math
 import re
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
+
+from markupsafe import escape
 
 from arboreal.errors import ArborealError
+from arboreal.paper.archive.comparing import DRIVE_TOLERANCE, TOLERANCE, differences
 from arboreal.paper.archive.packing import CHECKSUMS, PROVENANCE
 from arboreal.paper.archive.project import root
-from arboreal.paper.results.storage import checksum, read_json, read_table
+from arboreal.paper.archive.provenance import described
+from arboreal.paper.results.storage import checksum, read_json
 
-TOLERANCE = 1e-9
-# The minimum is flat, so m* is less sharply defined than ε(m*).
-DRIVE_TOLERANCE = 1e-6
-DRIVES = {"m_star", "m"}
-_NUMBER = re.compile(r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?)")
+COMPARED = r"results/.*\.(json|tsv|tex|md|txt|html)|figures/.*\.(png|pdf)"
 
 
 def verify(folder: Path, arguments: list[str]) -> str:
@@ -34,67 +33,38 @@ def verify(folder: Path, arguments: list[str]) -> str:
         for name, expected in sums.items()
         if not (folder / name).is_file() or checksum(folder / name) != expected
     )
-    read_json(folder / PROVENANCE)
+    origin = read_json(folder / PROVENANCE)
     with tempfile.TemporaryDirectory(prefix="verify-", dir=folder / "results") as fresh:
-        command = [sys.executable, "-m", "snakemake", "--quiet", "all", *arguments]
-        if subprocess.call(
-            [*command, "--config", f"outdir=results/{Path(fresh).name}"], cwd=folder
-        ):
+        command = [sys.executable, "-m", "arboreal.paper.running", "report", *arguments]
+        command += ["--directory", fresh]
+        silenced = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+        with subprocess.Popen(command, cwd=folder, text=True, **silenced) as run:  # type: ignore[call-overload]
+            # The logs go with the temporary folder, so there is no use in naming them.
+            sys.stderr.writelines(line for line in run.stderr if not re.match(r"\w+ log: ", line))
+        if run.returncode:
             raise ArborealError("the recomputation failed, as shown above")
+        _restamp(Path(fresh, "results/report.html"), origin)
         # What the fresh run made counts too, so that striking a file off the list cannot hide it.
-        names = {*sums, *(f"results/{path.name}" for path in Path(fresh, "results").iterdir())}
-        numbers = sorted(n for n in names if re.fullmatch(r"results/.*\.(json|tsv|tex|md|txt)", n))
+        made = (path for top in ("results", "figures") for path in Path(fresh, top).iterdir())
+        names = {*sums, *(path.relative_to(fresh).as_posix() for path in made)}
+        compared = sorted(name for name in names if re.fullmatch(COMPARED, name))
         _require_none(
             f"{name}, {difference}"
-            for name in numbers
+            for name in compared
             for difference in differences(folder / name, Path(fresh, name))
         )
     return (
-        f"Verified: {len(sums)} checksums match, and {len(numbers)} result files agree with a "
-        f"fresh run (counts exactly, m* to {DRIVE_TOLERANCE:g}, other numbers to {TOLERANCE:g})."
+        f"Verified: {len(sums)} checksums match, and {len(compared)} results and figures agree "
+        f"with a fresh run (counts exactly, m* to {DRIVE_TOLERANCE:g}, other numbers to "
+        f"{TOLERANCE:g}, pictures to a pixel)."
     )
 
 
-def differences(archived: Path, recomputed: Path) -> Iterator[str]:
-    if not (archived.is_file() and recomputed.is_file()):
-        yield "as a whole: only one of the two runs has it"
-        return
-    try:
-        old, new = _values(archived), _values(recomputed)
-    except (ValueError, AttributeError) as error:
-        yield f"as a whole: it cannot be read ({error})"
-        return
-    for place in old | new:
-        field = place.rpartition(" ")[2]
-        if not _agree(old.get(place, "nothing"), new.get(place, "nothing"), field):
-            yield f"{place}: {old.get(place)} is archived, but {new.get(place)} was computed"
-
-
-def _values(path: Path) -> dict[str, str]:
-    if path.suffix == ".tsv":
-        rows = enumerate(read_table(path), 2)
-        return {f"line {n}, {key}": cell for n, row in rows for key, cell in row.items()}
-    if path.suffix == ".json":
-        return dict(_leaves(json.loads(path.read_bytes()), "key"))
-    return {f"line {n}": line for n, line in enumerate(path.read_text("utf-8").splitlines(), 1)}
-
-
-def _leaves(value: object, place: str) -> Iterator[tuple[str, str]]:
-    if not isinstance(value, dict | list):
-        yield place, str(value)
-        return
-    for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
-        yield from _leaves(inner, f"{place} {key}")
-
-
-def _agree(old: str, new: str, field: str) -> bool:
-    """Words and whole numbers must be equal, and other numbers close."""
-    tolerance = DRIVE_TOLERANCE if field in DRIVES else TOLERANCE
-    before, after = _NUMBER.split(old), _NUMBER.split(new)
-    return before[::2] == after[::2] and all(
-        a == b or (not a.isdigit() and math.isclose(float(a), float(b), rel_tol=tolerance))
-        for a, b in zip(before[1::2], after[1::2], strict=True)
-    )
+def _restamp(report: Path, origin: dict[str, Any]) -> None:
+    """Make the fresh report say where the archive came from, as the archived one must."""
+    stamp = f'<p id="provenance">{escape(described(origin))}</p>'
+    text = re.sub('<p id="provenance">.*</p>', lambda _: stamp, report.read_text("utf-8"))
+    report.write_text(text, "utf-8")
 
 
 def _require_none(problems: Iterator[str]) -> None:
