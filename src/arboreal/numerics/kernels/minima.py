@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arboreal.numerics.kernels.compiler import compiled
+from arboreal.numerics.kernels.compiler import compiled, inlined
 
 REJECTED, ACCEPTED, UNSETTLED = range(3)
 SMALLEST_SHARE = 1e-70  # a product of four still fits float64
@@ -65,27 +65,22 @@ def decide(
     return accepted
 
 
-@compiled
-def find_gains(shares: np.ndarray, gains: np.ndarray) -> None:
-    """Each overlined share over its twin; NaN if either is too small to trust, or not a number."""
-    for k in range(4):
-        plain, barred, row = shares[k], shares[k + 4], gains[k]
-        for i in range(len(row)):
-            usable = (plain[i] > SMALLEST_SHARE**2) & (barred[i] > SMALLEST_SHARE**2)
-            row[i] = barred[i] / (plain[i] if usable else np.nan)
+@inlined
+def _gain(plain: float, barred: float) -> float:
+    """An overlined share over its twin, or NaN if either is too small to trust."""
+    usable = (plain > SMALLEST_SHARE**2) & (barred > SMALLEST_SHARE**2)
+    return barred / (plain if usable else np.nan)
 
 
 @compiled
 def mark_outside(shares: np.ndarray, limit: float, marks: np.ndarray) -> None:
     """Mark the samples where the gains of P or Q and of R or S differ by more than `limit`."""
-    gains = np.empty((4, len(marks)))
-    find_gains(shares, gains)
-    p, q, r, s = gains[0], gains[1], gains[2], gains[3]
-    for i in range(len(marks)):
-        high = (p[i] > limit * r[i]) | (p[i] > limit * s[i])
-        high |= (q[i] > limit * r[i]) | (q[i] > limit * s[i])
-        low = (r[i] > limit * p[i]) | (s[i] > limit * p[i])
-        marks[i] = high | low | (r[i] > limit * q[i]) | (s[i] > limit * q[i])
-    for row in shares:
-        for i in range(len(marks)):
-            marks[i] |= not abs(row[i]) < np.inf
+    for i in range(np.uint64(len(marks))):
+        p, q = _gain(shares[0, i], shares[4, i]), _gain(shares[1, i], shares[5, i])
+        r, s = _gain(shares[2, i], shares[6, i]), _gain(shares[3, i], shares[7, i])
+        total = 0.0
+        for k in range(8):
+            total += shares[k, i]
+        high = (p > limit * r) | (p > limit * s) | (q > limit * r) | (q > limit * s)
+        low = (r > limit * p) | (s > limit * p) | (r > limit * q) | (s > limit * q)
+        marks[i] = high | low | (not abs(total) < np.inf)
