@@ -11,6 +11,7 @@ from scipy.stats import kstest
 
 import arboreal as ab
 from arboreal.discrimination import network
+from arboreal.discrimination.asymptotes import Limits
 from arboreal.discrimination.bulk import Eliminator
 from arboreal.discrimination.butterfly import exact_error_ratio, mirror_names
 from arboreal.discrimination.filtering import Filter, breaks_bounds
@@ -105,6 +106,32 @@ def test_every_decision_is_that_of_exact_arithmetic(name, width, alpha):
         if expected:
             assert found[sample][0] == pytest.approx(expected[0], rel=1e-6, abs=0)
             assert found[sample][1] == pytest.approx(expected[1], abs=1e-9)
+
+
+@pytest.mark.parametrize("width, alpha", [(3, 10.0), (30, 1e6), (6, 1.000001)])
+@pytest.mark.parametrize("name", WINGS)
+def test_limits_are_those_of_the_butterfly_at_extreme_drives(name, width, alpha):
+    wing, span = WINGS[name], (-width, width)
+    rates, eliminator = Sampler(wing, 1, span).draw(0, 300), Eliminator(wing, alpha, span)
+    limits = Limits(wing, alpha, eliminator.error)
+    found = dict(zip(*limits.above(0, rates, eliminator(rates)), strict=True))
+    high = dict(zip(*limits.above(1.4, rates, eliminator(rates)), strict=True))
+    assert high == {sample: x for sample, x in found.items() if x > 1.4}
+    for sample in {0, 1, *sorted(found, key=found.get)[-3:]}:
+        rest = network.equilibrium_rates(wing, exact_free_rates(rates, sample))
+        ends = [exact_error_ratio(wing, rest, alpha, Fraction(10) ** k) for k in (-500, 500)]
+        lowest = min(*ends, 1 / Fraction(alpha))
+        assert found.get(sample, 1) == pytest.approx(exponent_of(lowest, Fraction(alpha)), abs=1e-9)
+        assert (found.get(sample, 1) > 2) == (lowest * Fraction(alpha) ** 2 < 1)
+
+
+def test_a_curve_with_no_minimum_still_says_how_low_it_goes():
+    graph = ab.as_graph([(1, 2, 1, 1), (2, 3, 2, 2), (1, 3, 5, 5)])
+    found = ab.error_ratio(graph, reference=1, exit=3, energetic=(1, 2), alpha=10)
+    limits = [found.limit_at_zero, found.limit_at_infinity]
+    assert found.m_star is None
+    assert limits == pytest.approx([found(1e-30), found(1e30)], rel=1e-14)
+    assert min(limits) < 0.1
 
 
 def test_the_error_bounds_of_both_bulk_methods_hold():

@@ -11,8 +11,9 @@ from checkout import SMALL, SUMMARY
 
 pytestmark = pytest.mark.workflow
 
-PLOTS = {"plot_fig1", "plot_fig2", "plot_fig3", "plot_curves", "conclude"}
+PLOTS = {"plot_rejected", "plot_fig1", "plot_fig2", "plot_fig3", "plot_curves", "conclude"}
 HISTOGRAM = {"tally_shard", "summarise", "write_macros", "list_claims", "plot_fig3", "conclude"}
+HISTOGRAM |= {"plot_rejected"}
 FILTERING = {"filter_sets", "list_optimal", "compute_curves", "plot_curves", *HISTOGRAM}
 COEFFICIENTS = {"compute_coefficients", "check_coefficients", *FILTERING}
 SAMPLING = {"sample_rates", *COEFFICIENTS}
@@ -64,7 +65,7 @@ def test_a_change_of_wing_or_module_reruns_its_own_chain(checkout):
     drawing = checkout.folder / "src/arboreal/plots/drawing.py"
     checkout.edit(drawing, "GAP = 1.7", "GAP = 2.5")
     os.utime(drawing, (0, 0))
-    assert set(checkout.run()) == PLOTS - {"plot_curves"}
+    assert set(checkout.run()) == PLOTS - {"plot_curves", "plot_rejected"}
     checkout.assert_equals_a_clean_run()
 
     checkout.append("src/arboreal/numerics/kernels/minima.py", "# Edited.\n")

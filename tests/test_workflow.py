@@ -40,6 +40,12 @@ def test_results_are_those_of_the_library_and_open_in_pandas(finished):
     assert frame(f"{RUN}/rates/*").shape == (SMALL["samples"], 18)
     assert np.allclose(frame(f"{RUN}/alpha10/coefficients/*").eval("P + Q"), 1)
     assert frame(f"{RUN}/alpha10/accepted/*").m_star.tolist() == expected.m_star.tolist()
+    rejected = frame(f"{RUN}/alpha10/rejected/*")
+    assert sorted([*rejected["sample"], *expected.sample]) == list(range(SMALL["samples"]))
+    assert summary["rejected_above_threshold"] == (rejected.exponent > 1.4).sum()
+    assert summary["rejected_above_threshold"] == table(finished, "histogram.tsv").rejected.sum()
+    assert summary["rejected_optimal"] == (rejected.exponent > 2).sum()
+    assert summary["rejected_best_exponent"] == rejected.exponent.max()
     claims = table(finished, "claims.tsv").set_index("id").status
     assert (claims["eq18-error-ratio"], claims["fig3-tail"]) == ("reproduced", "not applicable")
     assert (claims == "corrected").sum() == 9

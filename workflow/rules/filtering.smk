@@ -1,5 +1,5 @@
 rule filter_sets:
-    """Stage 5: the sets of a shard that satisfy Eqs. 34 and 35, and the best of them."""
+    """Stage 5: the sets of a shard that satisfy Eqs. 34 and 35, the best of them, and the rest."""
     input:
         wing=rules.build_wing.output.wing,
         trees=trees_if_summed,
@@ -8,6 +8,7 @@ rule filter_sets:
         code=code_of("filter_sets"),
     output:
         accepted=f"<results>/wings/{RUN}/accepted/{{shard}}.npy",
+        rejected=f"<results>/wings/{RUN}/rejected/{{shard}}.npy",
         flags=f"<results>/wings/{RUN}/flags/{{shard}}.npy",
         best=f"<results>/wings/{RUN}/tallies/{{shard}}.best.npy",
     log:
@@ -27,6 +28,7 @@ rule tally_shard:
     """A shard's share of the histogram."""
     input:
         accepted=rules.filter_sets.output.accepted,
+        rejected=rules.filter_sets.output.rejected,
         flags=rules.filter_sets.output.flags,
         code=code_of("tally_shard"),
     output:

@@ -79,6 +79,26 @@ rule plot_curves:
         "../scripts/plot_curves.py"
 
 
+rule plot_rejected:
+    """Stage 6: the sets that Eqs. 34 and 35 reject, beside those that they keep."""
+    input:
+        histogram=rules.summarise.output.histogram,
+        summary=rules.summarise.output.summary,
+        code=code_of("plot_rejected"),
+    output:
+        **figure_files("rejected"),
+    log:
+        "<logs>/plot_rejected.log",
+    conda:
+        "../../environment.yml"
+    params:
+        style=config["style"],
+        replaced=when_replaced("plot_rejected"),
+        versions=versions_of("plot_rejected"),
+    script:
+        "../scripts/plot_rejected.py"
+
+
 rule plot_sweep:
     """Stage 6: the runs of a sweep, compared."""
     input:
@@ -98,6 +118,6 @@ rule plot_sweep:
         "../scripts/plot_sweep.py"
 
 
-PLOTS = [rules.plot_fig1, rules.plot_fig2, rules.plot_fig3, rules.plot_curves]
+PLOTS = [rules.plot_fig1, rules.plot_fig2, rules.plot_fig3, rules.plot_curves, rules.plot_rejected]
 PLOTS += [rules.plot_sweep] if study.sweep else []
 FIGURES = [plot.output[kind] for plot in PLOTS for kind in ("pdf", "png")]

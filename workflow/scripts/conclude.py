@@ -30,6 +30,12 @@ if summary["best_exponent"]:
     lines[-1] += " The best reaches {best_exponent:.4f}.".format(**summary)
 if summary["why_none_accepted"]:
     lines.append("None can be accepted: {why_none_accepted}.".format(**summary))
+if summary["rejected_best_exponent"]:
+    lines.append(
+        "Eqs. 34 and 35 reject sets whose ε is least as m → 0 or ∞: {rejected_above_threshold:,} "
+        "of those are above {threshold:g}, and {rejected_optimal:,} are optimal. "
+        "The best reaches {rejected_best_exponent:.4f}.".format(**summary)
+    )
 statuses = Counter(claim["status"] for claim in claims)
 lines += [
     "Elimination was checked against {checked_against}.".format(**summary),

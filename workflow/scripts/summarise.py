@@ -13,14 +13,14 @@ from arboreal.paper.stages.tallies import added, count_error
 wing, run = Wing(**read_json(snakemake.input.wing)), run_named(snakemake.params.run)
 totals = added([read_json(path) for path in snakemake.input.tallies])
 edges, best = snakemake.params.bins["edges"], read_json(snakemake.input.best)["best"]
-write_table(
-    snakemake.output.histogram,
-    ["lower", "upper", "count", "standard_error"],
-    [
-        [low, high, count, round(count_error(count, totals["samples"]), 2)]
-        for (low, high), count in zip(pairwise(edges), totals.pop("bins"), strict=True)
-    ],
-)
+columns = ["lower", "upper", "count", "standard_error", "rejected", "rejected_standard_error"]
+rows = []
+for bounds, *counts in zip(
+    pairwise(edges), totals.pop("bins"), totals.pop("rejected_bins"), strict=True
+):
+    errors = [round(count_error(count, totals["samples"]), 2) for count in counts]
+    rows.append([*bounds, counts[0], errors[0], counts[1], errors[1]])
+write_table(snakemake.output.histogram, columns, rows)
 obstacle = structural_obstacle(wing)
 facts = {
     "best_exponent": best["exponent"] if best else None,

@@ -10,6 +10,7 @@ SITES = {"1": "One", "2": "Two", "3": "Three", "4": "Four"}
 
 summary, best = read_json(snakemake.input.summary), read_json(snakemake.input.best)["best"] or {}
 keys = "samples accepted above_threshold optimal best_exponent threshold alpha proximal trees"
+keys += " rejected_above_threshold rejected_optimal"
 numbers = {key.title().replace("_", ""): summary[key] for key in keys.split()}
 numbers |= {"BestDrive": best.get("m_star"), "BestErrorRatio": best.get("exact_error_ratio")}
 for row in read_table(snakemake.input.counts):

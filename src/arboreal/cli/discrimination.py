@@ -35,7 +35,15 @@ def error_ratio(graph: Any, m: float | None, json: bool, plot: Path | None, **ro
     at_m = None if m is None else found(m)
     output.plot(plot, lambda pictures: pictures.error_ratio(found))
     if json:
-        keys = ("scaled", "alpha", "m_star", "min_error_ratio", "exponent", "reason")
+        keys: tuple[str, ...] = (
+            "scaled",
+            "alpha",
+            "m_star",
+            "min_error_ratio",
+            "exponent",
+            "reason",
+        )
+        keys += ("limit_at_zero", "limit_at_infinity")
         fields = {"coefficients": found.coefficients._asdict()} | {
             k: getattr(found, k) for k in keys
         }
@@ -46,6 +54,7 @@ def error_ratio(graph: Any, m: float | None, json: bool, plot: Path | None, **ro
     )
     print()
     facts: dict[str, Any] = {"ε at equilibrium": 1 / found.alpha}
+    facts |= {"ε as m → 0": found.limit_at_zero, "ε as m → ∞": found.limit_at_infinity}
     if found.reason:
         facts["no interior minimum"] = found.reason
     else:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from arboreal.discrimination import network
-from arboreal.discrimination.formula import Coefficients, error_ratio_at
+from arboreal.discrimination.formula import Coefficients, error_ratio_at, limiting_ratios
 from arboreal.discrimination.limits import require_alpha
 from arboreal.discrimination.precise import Minimum, find_minimum
 from arboreal.discrimination.wing import Wing
@@ -34,6 +34,18 @@ class ErrorRatio:
     exponent: float | None
     reason: str | None
     _precise: Coefficients = field(repr=False)
+
+    @property
+    def limit_at_zero(self) -> float:
+        """ε as m → 0. With no interior minimum, ε is least at this limit or at the other."""
+        with digits(40):
+            return float(limiting_ratios(self._precise, Decimal(self.alpha))[0])
+
+    @property
+    def limit_at_infinity(self) -> float:
+        """ε as m → ∞."""
+        with digits(40):
+            return float(limiting_ratios(self._precise, Decimal(self.alpha))[1])
 
     def __call__(self, m: float) -> float:
         if not 0 < m < math.inf:

@@ -52,6 +52,16 @@ def error_ratio_at(k: Coefficients, alpha: Number, m: Number) -> Number:
     return incorrect / correct / alpha
 
 
+def leading_terms(k: Coefficients) -> list[tuple[int, int]]:
+    """Which of P and Q, and which of R and S, prevail as m → 0 and as m → ∞. Some may be zero."""
+    return [(1 if k.Q else 0, 3 if k.S else 2), (0 if k.P else 1, 2 if k.R else 3)]
+
+
+def limiting_ratios(k: Coefficients, alpha: Number) -> list[Number]:
+    """Eq. 18 as m → 0 and as m → ∞."""
+    return [k[i + 4] * k[j] / (k[i] * k[j + 4] * alpha) for i, j in leading_terms(k)]
+
+
 def slope(k: Coefficients) -> Slope:
     top = (k.P_bar * k.R, k.P_bar * k.S + k.Q_bar * k.R, k.Q_bar * k.S)
     bottom = (k.P * k.R_bar, k.P * k.S_bar + k.Q * k.R_bar, k.Q * k.S_bar)

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 INK, GREY, PALE = "#1a1a1a", "#8c8c8c", "#c9c9c9"
-BAR, HIGHLIGHT, WASH = "#8fa3b8", "#e08214", "#fdf0dd"
+BAR, SECOND_BAR, HIGHLIGHT, WASH = "#8fa3b8", "#33475b", "#e08214", "#fdf0dd"
 PAGE_WIDTH = 7.0
 _NO_DATES = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 

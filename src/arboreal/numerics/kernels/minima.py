@@ -84,3 +84,13 @@ def mark_outside(shares: np.ndarray, limit: float, marks: np.ndarray) -> None:
         high = (p > limit * r) | (p > limit * s) | (q > limit * r) | (q > limit * s)
         low = (r > limit * p) | (s > limit * p) | (r > limit * q) | (s > limit * q)
         marks[i] = high | low | (not abs(total) < np.inf)
+
+
+@compiled
+def best_limits(shares: np.ndarray, terms: np.ndarray, gains: np.ndarray) -> None:
+    """ε_eq / ε at the lower limit, or NaN. `terms` are those of `leading_terms`."""
+    a, b, c, d = terms[0, 0], terms[0, 1], terms[1, 0], terms[1, 1]
+    for i in range(np.uint64(len(gains))):
+        first = _gain(shares[b, i], shares[b + 4, i]) / _gain(shares[a, i], shares[a + 4, i])
+        second = _gain(shares[d, i], shares[d + 4, i]) / _gain(shares[c, i], shares[c + 4, i])
+        gains[i] = (first if first > second else second) + 0.0 * (first + second)

@@ -37,6 +37,13 @@ CAPTIONS = {
         "The dashed lines are the bounds of Eq. 19. This figure is not in the paper.",
         ("results/curves.tsv",),
     ),
+    "rejected": Caption(
+        "What Eqs. 34 and 35 leave out",
+        "The filter keeps a set only if ε(m) has an interior minimum. The others are counted here "
+        "by the lower of their limits, as m tends to 0 or to infinity. This figure is not in the "
+        "paper.",
+        ("results/histogram.tsv", "results/summary.json"),
+    ),
     "sweep": Caption(
         "The sweep",
         "Each row is a run: wing, α and range of exponents. Bars are standard errors, and a count "

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from matplotlib.figure import Figure
 
-from arboreal.paper.figures.fig3 import EXPONENT_LABEL
+from arboreal.paper.figures.histogram import EXPONENT_LABEL
 from arboreal.plots.style import BAR, GREY, HIGHLIGHT, INK, PAGE_WIDTH, literal
 
 

@@ -11,7 +11,7 @@ from arboreal.errors import ArborealError
 from arboreal.paper.config.study import Study
 
 LOCK = "results/.lock"
-# A set's eight coefficients, and its row among the accepted ones.
+# A set's eight coefficients, and its row among the accepted or rejected ones.
 BYTES_IN_A_RUN = 64 + 24
 SMALL_FILES = 20_000_000
 

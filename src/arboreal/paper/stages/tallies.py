@@ -20,21 +20,34 @@ def tally(
     """A bin holds the exponents above its lower edge, up to and including its upper edge."""
     exponents = sifted["accepted"]["exponent"]
     tail = exponents[exponents > min(edges[0], PAPERS_THRESHOLD, proximal - 1)]
-    above = np.array([np.count_nonzero(tail > edge) for edge in edges])
+    dropped = sifted["rejected"]["exponent"]
+    dropped = dropped[dropped > least_counted(edges, proximal)]
+    above, rejected = ([int(np.count_nonzero(x > edge)) for edge in edges] for x in (tail, dropped))
     return {
         "samples": samples,
         "accepted": len(exponents),
-        "above_threshold": int(above[0]),
+        "above_threshold": above[0],
         "above_1.4": int(np.count_nonzero(tail > PAPERS_THRESHOLD)),
         "optimal": int(np.count_nonzero(tail > proximal - 1)),
         "bins": (-np.diff(above)).tolist(),
         "close_calls": int(sifted["flags"]["close_call"].sum()),
         "outside_bounds": int(sifted["flags"]["outside_bounds"].sum()),
+        "rejected_above_threshold": rejected[0],
+        "rejected_optimal": int(np.count_nonzero(dropped > proximal - 1)),
+        "rejected_bins": (-np.diff(rejected)).tolist(),
+        "rejected_best_exponent": float(dropped.max()) if len(dropped) else None,
     }
 
 
+def least_counted(edges: Sequence[float], proximal: int) -> float:
+    """A rejected set matters only if its exponent is above this."""
+    return min(edges[0], proximal - 1)
+
+
 def added(tallies: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    return {key: np.sum([t[key] for t in tallies], axis=0).tolist() for key in tallies[0]}
+    best = "rejected_best_exponent"
+    sums = {k: np.sum([t[k] for t in tallies], axis=0).tolist() for k in tallies[0] if k != best}
+    return sums | {best: max(filter(None, (t[best] for t in tallies)), default=None)}
 
 
 def best_sets(parts: Sequence[Columns], proximal: int, most: int = MOST_BEST_SETS) -> Columns:
