@@ -44,4 +44,5 @@ atlas:
   search_range: [-30, 30]
   other_sizes: [[8, 3], [9, 3], [8, 4], [9, 4]]
   others_of_each_size: 150
+  exhaustive_vertices: 6
   shards: 16

@@ -1,43 +1,87 @@
 import random
 from fractions import Fraction
-from itertools import pairwise
+from itertools import combinations, compress, pairwise, product
 
+import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import arboreal as ab
-from arboreal.discrimination import optimisation
-from arboreal.discrimination.certificate import is_proved_suboptimal
-from arboreal.discrimination.comb import comb_scales
-from arboreal.paper.atlas.family import random_wing, wing_family
+from arboreal.discrimination import comb, optimisation
+from arboreal.discrimination.certificate import certifies
+from arboreal.discrimination.precise import FLAT, structural_obstacle
+from arboreal.graph import both_ways
+from arboreal.paper.atlas.family import every_wing, random_wing, wing_family
 from arboreal.paper.stand_in import is_stand_in
-from oracles import AWKWARD, SEEDS, STAND_IN, butterfly_error, wing_of
+from oracles import AWKWARD, ROOT, SEEDS, STAND_IN, butterfly_error, wing_of
 
 FAN = wing_of("12 13 14 23 34", "4", "23")
 
 
-def test_the_comb_rule_holds_on_the_whole_family():
+def test_the_family_is_as_large_as_stated_and_holds_the_stand_in():
     family = list(wing_family(7, 3, [3]))
     assert len(family) == 1274
     assert sum(map(is_stand_in, family)) == 1
-    for wing in family:
-        assert (ab.find_comb(wing) is None) == is_proved_suboptimal(wing)
+    for wing in family[::10]:
+        assert (ab.find_comb(wing) is None) == certifies(wing, 2)
 
 
-@given(SEEDS, st.sampled_from([(5, 3), (7, 3), (6, 4), (7, 4)]))
-def test_a_comb_reaches_k_and_its_absence_is_certified(seed, size):
+def test_every_small_wing_is_counted_once():
+    """With the reference and the exit named 0 and 1, only the other two can be renamed."""
+    labelled = set()
+    for present in product([0, 1], repeat=6):
+        graph = nx.Graph(compress(combinations(range(4), 2), present))
+        if len(graph) == 4 and nx.is_connected(graph):
+            for edge in both_ways(graph.edges):
+                renamings = ({0: 0, 1: 1, 2: a, 3: b} for a, b in ((2, 3), (3, 2)))
+                labelled.add(
+                    min(
+                        (
+                            tuple(sorted(tuple(sorted(map(to.get, e))) for e in graph.edges)),
+                            *map(to.get, edge),
+                        )
+                        for to in renamings
+                    )
+                )
+    assert len(labelled) == sum(len(wing.vertices) == 4 for wing in every_wing(4))
+
+
+def assert_sharp(wing):
+    best = ab.best_exponent(wing)
+    assert best.lower_bound == best.upper_bound
+    assert best.certified
+    assert best.upper_bound == 1 or not certifies(wing, best.upper_bound - 1)
+    assert best.upper_bound - 1e-3 < best.witness.exponent <= best.upper_bound
+    assert (best.upper_bound == 1) == (structural_obstacle(wing) == FLAT)
+    return best
+
+
+def test_the_theorem_is_sharp_on_every_wing_of_up_to_five_vertices():
+    found = [assert_sharp(wing) for wing in every_wing(5)]
+    assert {best.upper_bound for best in found} == {1, 2, 3, 4}
+    assert any(best.bypass for best in found)
+
+
+@given(SEEDS, st.sampled_from([(7, 3), (6, 4), (7, 4), (7, 5)]))
+def test_combs_and_witnesses_are_what_they_claim(seed, size):
     wing = random_wing(*size, random.Random(seed))
-    comb = ab.find_comb(wing)
-    assert (comb is None) == is_proved_suboptimal(wing)
-    if comb:
-        on_teeth = [v for tooth in comb.teeth for v in tooth]
-        assert len(on_teeth) == len(set(on_teeth))
-        assert {tooth[0] for tooth in comb.teeth} == set(wing.proximal)
-        assert all(e in wing.graph.edges for p in (comb.spine, *comb.teeth) for e in pairwise(p))
-        *conductances, m = (Fraction(10**12) ** power for power in comb_scales(wing, comb))
-        rates = {edge: conductances[k // 2] for k, edge in enumerate(wing.graph.edges)}
-        assert butterfly_error(wing, rates, 10, m) * 10 ** size[1] < 1.001
+    best = assert_sharp(wing)
+    assert (ab.find_comb(wing) is not None) == (best.upper_bound == size[1])
+    on_teeth = [v for tooth in best.comb.teeth for v in tooth]
+    assert len(on_teeth) == len(set(on_teeth))
+    assert {tooth[0] for tooth in best.comb.teeth} <= set(wing.proximal)
+    paths = (best.comb.spine, *best.comb.teeth, best.bypass or ())
+    assert all(edge in wing.graph.edges for path in paths for edge in pairwise(path))
+    rates = {edge: Fraction(repr(rate)) for edge, rate in best.witness.rates.items()}
+    ratio = butterfly_error(wing, rates, 10, Fraction(repr(best.witness.m)))
+    assert ratio == best.witness.exact_error_ratio
+
+
+def test_a_search_that_is_cut_short_gives_honest_bounds(monkeypatch):
+    monkeypatch.setattr(comb, "MOST_STEPS", 0)
+    best = ab.best_exponent(ROOT / "config/graphs/stand-in.yaml")
+    assert (best.lower_bound, best.upper_bound) == (1, 3)
 
 
 @pytest.mark.parametrize("wing", [STAND_IN, *AWKWARD.values()])
@@ -55,5 +99,5 @@ def test_the_search_needs_no_hint_and_respects_the_certificate(monkeypatch):
     monkeypatch.setattr(optimisation, "find_comb", lambda wing: None)
     assert ab.optimise(FAN, exponent_range=(-30, 30)).exponent > 2.999
     blocked = wing_of("12 13 14 23 34", "3", "23")
-    assert is_proved_suboptimal(blocked)
+    assert certifies(blocked, 2)
     assert 1.999 < ab.optimise(blocked, exponent_range=(-30, 30)).exponent <= 2

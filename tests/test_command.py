@@ -89,6 +89,15 @@ def test_error_ratio():
     assert found["m_star"] == pytest.approx(8318292.16363187, rel=1e-12)
 
 
+def test_best_exponent(tmp_path):
+    wing = ROOT / "config/graphs/stand-in.yaml"
+    found = answer("best-exponent", wing, "--plot", tmp_path / "comb.png")
+    assert (found["lower_bound"], found["upper_bound"], len(found["comb"]["teeth"])) == (3, 3, 3)
+    witness = found["witness"]
+    again = answer("error-ratio", table(tmp_path, witness), *ROLES, "--m", witness["m"])
+    assert again["error_ratio"] == pytest.approx(1e-3, rel=1e-3)
+
+
 def test_a_witness_is_a_graph_file(tmp_path):
     witness = answer("optimise", ROOT / "config/graphs/stand-in.yaml")
     found = answer("error-ratio", table(tmp_path, witness), *ROLES, "--m", witness["m"])

@@ -175,7 +175,8 @@ def test_a_sweep_shares_its_stages(checkout):
 def test_a_small_atlas(checkout):
     atlas = {"vertices": 6, "proximal": 2, "excluded_exit_degrees": [2, 3], "samples": 2000}
     checkout.configure(
-        atlas=atlas | {"other_sizes": [[5, 3]], "others_of_each_size": 6, "shards": 2}
+        atlas=atlas
+        | {"other_sizes": [[5, 3]], "others_of_each_size": 6, "shards": 2, "exhaustive_vertices": 4}
     )
     checkout.run("atlas")
     rows = table(checkout, "atlas.tsv")
@@ -183,6 +184,9 @@ def test_a_small_atlas(checkout):
     assert rows.best_exponent.between(1.99, 2).all()
     others = table(checkout, "atlas-others.tsv")
     assert others.has_comb.tolist() == (others.best_exponent > 2).tolist()
+    small = table(checkout, "atlas-small.tsv")
+    assert (small.certified & small.attained).all()
+    assert set(small.bound) == {1, 2, 3}
     assert len(table(checkout, "atlas-trees.tsv")) == 324
 
 

@@ -10,14 +10,15 @@ import lazy_loader
 
 __version__ = "0.2.0"
 _load, _, __all__ = lazy_loader.attach_stub(__name__, __file__)
-__all__.remove("accepts_any_graph")
+__all__ = [name for name in __all__ if not name.startswith("accepts_any_")]
 
 
 def __getattr__(name: str) -> Any:
     value = _load(name)
-    # The mathematics takes a Graph and knows no reader; the two are joined here.
-    if name in __all__ and "graph" in getattr(value, "__annotations__", {}):
-        value = _load("accepts_any_graph")(value)
+    # The mathematics takes a Graph or a Wing and knows no reader; the two are joined here.
+    first = next(iter(getattr(value, "__annotations__", {})), None)
+    if name in __all__ and first in ("graph", "wing"):
+        value = _load(f"accepts_any_{first}")(value)
         value.__module__ = __name__
     globals()[name] = value
     return value

@@ -1,9 +1,10 @@
-from .discrimination.butterfly import butterfly as butterfly
-from .discrimination.comb import find_comb as find_comb
+from .discrimination.best import best_exponent as _best_exponent
+from .discrimination.butterfly import butterfly as _butterfly
+from .discrimination.comb import find_comb as _find_comb
 from .discrimination.error_ratio import error_ratio as _error_ratio
-from .discrimination.optimisation import optimise as optimise
-from .discrimination.partition import tree_class as tree_class
-from .discrimination.screening import screen as screen
+from .discrimination.optimisation import optimise as _optimise
+from .discrimination.partition import tree_class as _tree_class
+from .discrimination.screening import screen as _screen
 from .discrimination.wing import Wing as Wing
 from .errors import ArborealError as ArborealError
 from .errors import GuessWarning as GuessWarning
@@ -11,6 +12,7 @@ from .errors import TooLargeError as TooLargeError
 from .files.graphs import read_graph as read_graph
 from .files.objects import accepts_any_graph as _accepts_any_graph
 from .files.objects import as_graph as as_graph
+from .files.wings import accepts_any_wing as _accepts_any_wing
 from .files.wings import read_wing as read_wing
 from .graph import Graph as Graph
 from .graph import laplacian as _laplacian
@@ -38,6 +40,12 @@ from .trees.ranking import most_probable_trees as _most_probable_trees
 
 __version__: str
 
+best_exponent = _accepts_any_wing(_best_exponent)
+butterfly = _accepts_any_wing(_butterfly)
+find_comb = _accepts_any_wing(_find_comb)
+optimise = _accepts_any_wing(_optimise)
+screen = _accepts_any_wing(_screen)
+tree_class = _accepts_any_wing(_tree_class)
 arboreal_distribution = _accepts_any_graph(_arboreal_distribution)
 barrier_energies = _accepts_any_graph(_barrier_energies)
 count_trees = _accepts_any_graph(_count_trees)

@@ -3,7 +3,7 @@ SURVEY |= {key: config["atlas"][key] for key in ("samples", "search_range")}
 
 
 rule survey_wings:
-    """A shard of the atlas: each wing sampled, optimised and put to the comb rule."""
+    """A shard of the atlas: each wing sampled, optimised and put to the theorem."""
     input:
         code=code_of("survey_wings"),
     output:
@@ -46,13 +46,14 @@ rule survey_trees:
 
 
 rule tabulate_atlas:
-    """A row for each wing, and the comb rule's score."""
+    """A row for each wing, and the theorem's score."""
     input:
         shards=expand(rules.survey_wings.output, part=range(config["atlas"]["shards"])),
         code=code_of("tabulate_atlas"),
     output:
         family="<results>/atlas.tsv",
         others="<results>/atlas-others.tsv",
+        small="<results>/atlas-small.tsv",
         score="<results>/atlas-rule.tsv",
     log:
         "<logs>/tabulate_atlas.log",

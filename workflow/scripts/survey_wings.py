@@ -1,12 +1,13 @@
-"""One shard of the atlas: every n-th wing of the family, and of a sample of other wings."""
+"""One shard of the atlas: every n-th wing of the family, of all small ones, and of the others."""
 
 import random
 from itertools import islice
 
 from logged import snakemake
 
-from arboreal.paper.atlas.family import random_wing, wing_family
-from arboreal.paper.atlas.survey import Survey, described
+from arboreal.discrimination.best import best_exponent
+from arboreal.paper.atlas.family import every_wing, random_wing, wing_family
+from arboreal.paper.atlas.survey import Survey, described, judged
 from arboreal.paper.results.storage import write_json
 
 atlas, survey = snakemake.params.atlas, Survey(**snakemake.params.survey)
@@ -24,6 +25,12 @@ write_json(
         "family": [
             {"wing": n} | described(wing) | survey.sampled(wing) | survey.searched(wing)
             for n, wing in family
+        ],
+        "small": [
+            {"vertices": len(wing.vertices), "proximal": len(wing.proximal)}
+            | {"driven_at_reference": wing.reference in wing.energetic}
+            | judged(best_exponent(wing, alpha=survey.alpha))
+            for wing in islice(every_wing(atlas["exhaustive_vertices"]), *part)
         ],
         "others": [
             {"wing": n} | described(wing) | survey.searched(wing)

@@ -1,4 +1,4 @@
-"""arboreal error-ratio, and arboreal optimise"""
+"""arboreal error-ratio, arboreal optimise, and arboreal best-exponent"""
 
 from pathlib import Path
 from typing import Any
@@ -96,18 +96,7 @@ def optimise(file: Path, json: bool, plot: Path | None, **choices: Any) -> None:
 
     output.plot(plot, curve)
     if json:
-        return output.print_json(
-            {
-                "alpha": choices["alpha"],
-                "m": best.m,
-                "error_ratio": best.error_ratio,
-                "exponent": best.exponent,
-                "exact_error_ratio": str(best.exact_error_ratio),
-                "edges": [
-                    {"source": a, "target": b, "rate": k} for (a, b), k in best.rates.items()
-                ],
-            }
-        )
+        return output.print_json(_witness_fields(best, choices["alpha"]))
     output.print_table(["source", "target", "rate"], [[*e, repr(k)] for e, k in best.rates.items()])
     print()
     output.print_facts(
@@ -117,3 +106,48 @@ def optimise(file: Path, json: bool, plot: Path | None, **choices: Any) -> None:
             f"ln ε / ln ε_eq (at most K = {len(wing.proximal)})": best.exponent,
         }
     )
+
+
+def _witness_fields(witness: Any, alpha: float) -> dict[str, Any]:
+    return {
+        "alpha": alpha,
+        "m": witness.m,
+        "error_ratio": witness.error_ratio,
+        "exponent": witness.exponent,
+        "exact_error_ratio": str(witness.exact_error_ratio),
+        "edges": [{"source": a, "target": b, "rate": k} for (a, b), k in witness.rates.items()],
+    }
+
+
+@click.command("best-exponent", short_help="The best exponent that a wing's structure allows.")
+@click.argument("file", metavar="WING", type=click.Path(path_type=Path))
+@click.option("--alpha", type=float, default=10.0, show_default=True, help="The witness's α.")
+@options.outputs
+def best_exponent(file: Path, alpha: float, json: bool, plot: Path | None) -> None:
+    """The supremum of ln ε / ln ε_eq over all rates and drives, and the comb that gives it.
+
+    WING is a YAML file with reference, exit, energetic and edges.
+    """
+    wing = arboreal.read_wing(file)
+    best = arboreal.best_exponent(wing, alpha=alpha)
+    output.plot(plot, lambda pictures: pictures.comb(wing, best))
+    if json:
+        witness = best.witness and _witness_fields(best.witness, alpha)
+        comb = best.comb and best.comb._asdict()
+        return output.print_json(vars(best) | {"comb": comb, "witness": witness})
+    facts: dict[str, Any] = {"K": len(wing.proximal)}
+    if best.lower_bound == best.upper_bound:
+        check = "Eq. 19" if best.upper_bound == len(wing.proximal) else "a certificate in integers"
+        checked = f"; {check} confirms that none is higher" if best.certified else ""
+        facts["best exponent"] = f"{best.lower_bound} (proved{checked})"
+    else:
+        bounds = f"between {best.lower_bound} and {best.upper_bound}"
+        facts["best exponent"] = f"{bounds} (proved; there are too many spines to try them all)"
+    if best.comb:
+        facts["spine"] = " – ".join(best.comb.spine)
+        facts["teeth"] = ", ".join(map(" – ".join, best.comb.teeth))
+    if best.bypass:
+        facts["bypass"] = " – ".join(best.bypass)
+    if best.witness:
+        facts["a witness's exponent (--json gives its rates)"] = best.witness.exponent
+    output.print_facts(facts)

@@ -39,6 +39,7 @@ for _command in (
     entropies.index,
     discrimination.error_ratio,
     discrimination.optimise,
+    discrimination.best_exponent,
 ):
     commands.add_command(_command)
 

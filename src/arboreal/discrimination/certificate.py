@@ -1,12 +1,12 @@
-"""A proof, for one wing, that no rates, α or m give an exponent above K - 1.
+"""A check in integers, for one wing, that no rates, α or m give an exponent above k.
 
-Let A(j) and B(j) be the polynomials, in the conductances and m, of the trees rooted at the
-reference and at the exit that have j edges at the reference. Then ε ≥ ε_eq^(K-1) says that
+Let A(j) and B(i) be the polynomials, in the conductances and m, of the trees rooted at the
+reference and at the exit that have j and i edges at the reference. Then ε ≥ ε_eq^k says that
 
-    Σ A(j) B(i) (α^(i+K-2) - α^j) ≥ 0.
+    Σ A(j) B(i) (α^(i+k-1) - α^j) ≥ 0.
 
-The only negative term has (j, i) = (K, 1). Each other term with j + i = K + 1 has a factor at
-least as large, so it is enough that they hold every monomial of A(K) B(1) at least as often.
+That holds for every α > 1 if, in each monomial, the coefficients of the powers of α have no
+negative partial sum from the highest power down. It owes nothing to combs.
 """
 
 import numpy as np
@@ -16,22 +16,33 @@ from arboreal.errors import TooLargeError
 from arboreal.trees.enumeration import require_listable, tree_batches
 
 MOST_EDGES = 38
+MOST_TREES = 6000
 
 
-def is_proved_suboptimal(wing: Wing) -> bool:
+def certifies(wing: Wing, bound: int) -> bool:
+    if bound >= len(wing.proximal):
+        return True  # Eq. 19
     if len(wing.edges) > MOST_EDGES:
-        raise TooLargeError(f"a certificate is limited to {MOST_EDGES} edges; use find_comb")
-    require_listable(wing.graph, None, 100_000, "use find_comb")
+        raise TooLargeError(f"a certificate is limited to {MOST_EDGES} edges")
+    require_listable(wing.graph, None, MOST_TREES, "no certificate is sought")
     top = len(wing.proximal)
     at_reference, at_exit = _monomials(wing, wing.reference), _monomials(wing, wing.exit)
-    products = np.add.outer(at_reference[top], at_exit[1])
-    owed, debt = np.unique(products, return_counts=True)
-    for j in range(1, top):
-        for monomial in at_reference[j] if len(owed) else ():
-            paid = monomial + at_exit[top + 1 - j]
-            places = np.searchsorted(owed, paid).clip(max=len(owed) - 1)
-            debt[places[owed[places] == paid]] -= 1
-    return bool((debt <= 0).all())
+    # A monomial fixes j + i, so each total is a problem of its own.
+    for total in range(bound + 2, 2 * top - bound + 1):
+        splits = range(max(1, total - top), min(top, total - 1) + 1)
+        products = {j: np.add.outer(at_reference[j], at_exit[total - j]).ravel() for j in splits}
+        owed = np.unique(np.concatenate([products[j] for j in splits if 2 * j >= total + bound]))
+        counts = {j: _occurrences(owed, products[j]) for j in splits}
+        for power in splits:
+            signs = {j: (total - j + bound - 1 >= power) - (j >= power) for j in splits}
+            if np.any(sum(signs[j] * counts[j] for j in splits) < 0):
+                return False
+    return True
+
+
+def _occurrences(wanted: np.ndarray, among: np.ndarray) -> np.ndarray:
+    among = np.sort(among)
+    return np.searchsorted(among, wanted, "right") - np.searchsorted(among, wanted)
 
 
 def _monomials(wing: Wing, root: str) -> list[np.ndarray]:

@@ -1,4 +1,4 @@
-"""The structure that lets one energetic edge use all K discriminations. See docs/atlas.md."""
+"""The structure that lets one energetic edge combine discriminations. See docs/atlas.md."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -13,7 +13,7 @@ MOST_STEPS = 20_000
 
 
 class Comb(NamedTuple):
-    """A spine that ends at the exit, and K disjoint teeth from proximal vertices to the spine.
+    """A spine that ends at the exit, and disjoint teeth from proximal vertices to the spine.
 
     The spine avoids the reference, and starts by crossing the energetic edge in either
     direction (or starts at its other end, if it touches the reference). The first tooth ends
@@ -25,41 +25,72 @@ class Comb(NamedTuple):
 
 
 def find_comb(wing: Wing) -> Comb | None:
-    """A comb in the wing, or None.
+    """A comb with a tooth from each of the K ≥ 2 proximal vertices, or None.
 
-    With a comb, ε can come as near as one likes to ε_eq^K: that is proved. Without one and
-    with K ≥ 3, ε stays above ε_eq^(K-1): that is proved for each wing tried, and conjectured
-    in general.
+    With one, ε can come as near as one likes to ε_eq^K. For K ≥ 3, ε otherwise stays at or above
+    ε_eq^(K-1). `best_exponent` finds smaller combs too.
+
+    Parameters
+    ----------
+    wing : a `Wing`, or the path of a wing file
 
     >>> from arboreal import Wing
     >>> find_comb(Wing(1, 3, (2, 3), [(1, 2), (1, 3), (2, 3)]))
     Comb(spine=('2', '3'), teeth=(('2',), ('3',)))
     """
-    if len(wing.proximal) < 2:
+    comb, complete = largest_comb(wing, max(2, len(wing.proximal)))
+    if not complete:
+        raise TooLargeError("this wing has too many paths to search for a comb; use optimise")
+    return comb
+
+
+def largest_comb(wing: Wing, fewest: int = 1) -> tuple[Comb | None, bool]:
+    """The comb with the most teeth, if it has the `fewest`; and whether the search was complete."""
+    body, best = _body(wing), None
+    # No comb can have more teeth than there are proximal vertices within reach of the exit.
+    most = len(nx.node_connected_component(body, wing.exit).intersection(wing.proximal))
+    for steps, spine in enumerate(_spines(body, wing)):
+        if fewest > most:
+            break
+        if steps > MOST_STEPS:
+            return best, False
+        if spine[-1] == wing.exit and len(spine) >= fewest:
+            teeth = _teeth(body, spine, wing.proximal)
+            if len(teeth) >= fewest:
+                best, fewest = Comb(spine, teeth), len(teeth) + 1
+    return best, True
+
+
+def bypass_of(wing: Wing, comb: Comb) -> tuple[str, ...] | None:
+    """If the energetic edge is at the reference, another way there from the spine's start."""
+    if wing.reference not in wing.energetic:
         return None
+    paths = nx.single_source_shortest_path(
+        _body(wing).subgraph({*wing.vertices} - {*comb.spine[1:]}), comb.spine[0]
+    )
+    others = [path for end, path in paths.items() if end in wing.proximal and len(path) > 1]
+    return (*min(others, key=lambda path: (len(path), path)), wing.reference) if others else None
+
+
+def _body(wing: Wing) -> nx.Graph:
     body = nx.Graph(wing.edges)
     body.remove_node(wing.reference)
-    for spine in _spines(body, wing):
-        if len(spine) >= len(wing.proximal) and (teeth := _teeth(body, spine, wing.proximal)):
-            return Comb(spine, teeth)
-    return None
+    return body
 
 
 def _spines(body: nx.Graph, wing: Wing) -> Iterator[tuple[str, ...]]:
+    """Every spine, and every beginning of one, shortest first."""
     ends = tuple(v for v in wing.energetic if v != wing.reference)
     queue = [start for start in dict.fromkeys([ends, ends[::-1]]) if wing.exit not in start[:-1]]
-    for steps, path in enumerate(queue):
-        if steps > MOST_STEPS:
-            raise TooLargeError("this wing has too many paths to search for a comb; use optimise")
-        if path[-1] == wing.exit:
-            yield path
-        else:
+    for path in queue:
+        yield path
+        if path[-1] != wing.exit:
             queue += [(*path, v) for v in body[path[-1]] if v not in path]
 
 
 def _teeth(
     body: nx.Graph, spine: tuple[str, ...], proximal: tuple[str, ...]
-) -> tuple[tuple[str, ...], ...] | None:
+) -> tuple[tuple[str, ...], ...]:
     """Disjoint paths as a flow. Its first tooth costs less, so it is used if it can be."""
     network = nx.DiGraph()
     network.add_edges_from(("source", (p, "in")) for p in proximal)
@@ -71,18 +102,20 @@ def _teeth(
             network.add_edges_from((((v, "out"), (w, "in")) for w in body[v]), capacity=1)
     nx.set_edge_attributes(network, dict.fromkeys(network.edges("source"), 1), "capacity")
     flow = nx.max_flow_min_cost(network, "source", "sink")
-    if not (all(flow["source"].values()) and flow[spine[0], "in"]["sink"]):
-        return None
-    teeth = [[p] for p in proximal]
+    if not flow[spine[0], "in"]["sink"]:
+        return ()
+    teeth = [[p] for p in proximal if flow["source"][p, "in"]]
     for tooth in teeth:
         while tooth[-1] not in spine:
             tooth.append(next(w for (w, _), used in flow[tooth[-1], "out"].items() if used))
+        # A tooth that passes another proximal vertex can start there.
+        del tooth[: max(k for k, v in enumerate(tooth) if v in proximal)]
     return tuple(sorted(map(tuple, teeth), key=lambda tooth: spine.index(tooth[-1])))
 
 
 def comb_scales(wing: Wing, comb: Comb) -> list[int]:
-    """Powers of a large number for each conductance and for m, which take the exponent to K."""
-    size = len(wing.proximal)
+    """Powers of a large number for each conductance and for m, which make each tooth count."""
+    size = len(comb.teeth)
     feet = {tooth[-1] for tooth in comb.teeth}
     power = {frozenset((wing.reference, tooth[0])): 0 for tooth in comb.teeth}
     power |= {frozenset(link): size for tooth in comb.teeth for link in pairwise(tooth)}
@@ -103,3 +136,12 @@ def comb_scales(wing: Wing, comb: Comb) -> list[int]:
         power[frozenset(wing.energetic)] += size
         drive = -size
     return [*(power.get(frozenset(edge), -size) for edge in wing.edges), drive]
+
+
+def bypass_scales(wing: Wing, comb: Comb, bypass: tuple[str, ...]) -> list[int]:
+    """Likewise for exponent 2: the spine fills through a bottleneck, and is pumped out."""
+    power = {frozenset(link): 2 for path in (comb.spine, bypass) for link in pairwise(path)}
+    power[frozenset(bypass[:2])] = 0
+    inward = wing.energetic[1] == wing.reference
+    power[frozenset(wing.energetic)] = -1 if inward else 1
+    return [*(power.get(frozenset(edge), -3) for edge in wing.edges), 2 if inward else -2]

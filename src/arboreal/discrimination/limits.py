@@ -8,6 +8,7 @@ WIDEST_EXPONENT = 30
 
 
 def require_alpha(alpha: float) -> float:
+    alpha = float(alpha)
     if not 1 < alpha <= LARGEST_ALPHA:
         raise ArborealError(
             f"α must be greater than 1 (and at most {LARGEST_ALPHA:g}), not {alpha:g}; it is "

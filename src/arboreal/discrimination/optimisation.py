@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
@@ -10,12 +9,11 @@ import numpy as np
 from scipy.optimize import LinearConstraint, minimize
 
 from arboreal.discrimination import network
-from arboreal.discrimination.butterfly import exact_error_ratio
 from arboreal.discrimination.comb import comb_scales, find_comb
 from arboreal.discrimination.formula import error_ratio_at
 from arboreal.discrimination.limits import require_alpha, require_range
-from arboreal.discrimination.precise import exponent_of
-from arboreal.discrimination.wing import Link, Wing
+from arboreal.discrimination.wing import Wing
+from arboreal.discrimination.witness import Witness, witness_of
 from arboreal.errors import TooLargeError
 from arboreal.graph import both_ways
 from arboreal.numerics.tracing import trace
@@ -28,20 +26,6 @@ CLIMBERS, OFFSPRING, GENERATIONS, POLISHED = 48, 24, 40, 4
 # Two factors of seven digits make a rate that float64 prints exactly.
 WITNESS_DIGITS = 7
 MARGIN = 1e-6
-
-
-@dataclass(frozen=True)
-class Witness:
-    """Equilibrium `rates` and a drive `m`, with the error ratio of their whole butterfly.
-
-    Read as decimals, the rates satisfy detailed balance exactly and give `exact_error_ratio`.
-    """
-
-    rates: dict[Link, float]
-    m: float
-    error_ratio: float
-    exponent: float
-    exact_error_ratio: Fraction
 
 
 def optimise(
@@ -157,9 +141,4 @@ class _Search:
             (a, b): rounded(point[k // 2]) * rounded(speed[a])
             for k, (a, b) in enumerate(both_ways(self.wing.edges))
         }
-        m = rounded(point[-1])
-        ratio = exact_error_ratio(self.wing, rates, self.alpha, m)
-        shown = {edge: float(rate) for edge, rate in rates.items()}
-        return Witness(
-            shown, float(m), float(ratio), exponent_of(ratio, Fraction(self.alpha)), ratio
-        )
+        return witness_of(self.wing, rates, self.alpha, rounded(point[-1]))

@@ -62,6 +62,14 @@ def is_null(value: Any) -> bool:
     )
 
 
+def is_true(value: Any, key: str, path: Path) -> bool:
+    answers = dict.fromkeys(("true", "yes", "on", "y", "1"), True)
+    answers |= dict.fromkeys(("false", "no", "off", "n", "0"), False)
+    if str(value).lower() not in answers:
+        raise ArborealError(f"{place(path, value)}: {key} must be true or false")
+    return answers[str(value).lower()]
+
+
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _SURROGATES = re.compile(r"(?<!\\)\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w")
 

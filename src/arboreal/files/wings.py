@@ -1,25 +1,53 @@
 """Reads a wing's structure from YAML or JSON."""
 
+import math
+from collections.abc import Callable
 from difflib import get_close_matches
+from functools import wraps
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError
-from arboreal.files.documents import Fields, Items, Text, is_null, place, read_document
+from arboreal.files.documents import Fields, Items, Text, is_null, is_true, place, read_document
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 FORMAT = 1
 REQUIRED = ("reference", "exit", "energetic", "edges")
-KEYS = (*REQUIRED, "tree", "description", "format")
+KEYS = (*REQUIRED, "tree", "description", "published", "published_counts", "format")
+
+
+class WingFile(NamedTuple):
+    """`published_counts` is None unless the file says that it holds the paper's wing."""
+
+    wing: Wing
+    description: str
+    published_counts: list[tuple[float, float, int]] | None
 
 
 def read_wing(path: str | PathLike[str]) -> Wing:
     """Read a file with `reference`, `exit`, `energetic`, `edges` and perhaps `tree`."""
-    return read_described_wing(Path(path))[0]
+    return read_wing_file(Path(path)).wing
 
 
-def read_described_wing(path: Path) -> tuple[Wing, str]:
+def accepts_any_wing(
+    function: Callable[Concatenate[Wing, P], R],
+) -> Callable[Concatenate[Wing | str | PathLike[str], P], R]:
+    """Lets a public function take the path of a wing file."""
+
+    @wraps(function)
+    def reading(wing: Any, *args: P.args, **kwargs: P.kwargs) -> R:
+        if not isinstance(wing, Wing | str | PathLike):
+            raise ArborealError(f"a Wing or a wing file is needed, not {type(wing).__name__}")
+        return function(wing if isinstance(wing, Wing) else read_wing(wing), *args, **kwargs)
+
+    return reading
+
+
+def read_wing_file(path: Path) -> WingFile:
     document = read_document(path)
     if not isinstance(document, Fields):
         raise ArborealError(f"{path}: a wing file must have the keys {', '.join(REQUIRED)}")
@@ -49,7 +77,29 @@ def read_described_wing(path: Path) -> tuple[Wing, str]:
             named = [e for e in fields["edges"] if f"[{e[0]}, {e[1]}] is" in str(error)]
             culprit = named[-1]
         raise ArborealError(f"{place(path, culprit)}: {error}") from None
-    return wing, str(fields.get("description", ""))
+    return WingFile(wing, str(fields.get("description", "")), _published_counts(fields, path))
+
+
+def _published_counts(fields: dict[str, Any], path: Path) -> list[tuple[float, float, int]] | None:
+    rows = fields.get("published_counts", Items())
+    if not is_true(fields.get("published", "false"), "published", path):
+        if rows:
+            raise ArborealError(f"{place(path, rows)}: published_counts needs published: true")
+        return None
+    bars: list[tuple[float, float, int]] = []
+    for row in rows if isinstance(rows, Items) else [rows]:
+        try:
+            lower, upper, count = map(float, row if isinstance(row, Items) else ())
+        except (TypeError, ValueError):
+            lower = upper = count = math.nan
+        overlaps = any(lower < other[1] and other[0] < upper for other in bars)
+        if overlaps or not (0 <= lower < upper < 1e3 and 0 <= count <= 1e9 and count % 1 == 0):
+            raise ArborealError(
+                f"{place(path, row)}: published_counts: each bar is [lower, upper, count], with a "
+                "whole count that has no commas in it, and overlaps no other"
+            )
+        bars.append((lower, upper, int(count)))
+    return sorted(bars)
 
 
 def wing_fields(wing: Wing) -> dict[str, Any]:

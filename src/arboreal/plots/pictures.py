@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from arboreal.discrimination.formula import drives_around
+from arboreal.discrimination.wing import Wing
 from arboreal.errors import TooLargeError
-from arboreal.graph import Edge, Graph, Vertex
+from arboreal.graph import Edge, Graph, Vertex, both_ways
 from arboreal.plots import curves
 from arboreal.plots.drawing import MOST_VERTICES, Stroke, draw_graph, fitted
 from arboreal.plots.placement import place
 from arboreal.plots.style import BAR, GREY, HIGHLIGHT, INK, PALE, WASH, Style, canvas, literal
+from arboreal.plots.wings import add_key, draw_wing
 
 MOST_BARS = 30
 STYLE = Style()
@@ -82,11 +85,36 @@ def error_ratio(found: Any) -> Figure:
     return curves.draw({"Eq. 18": curves.Curve(drives, ratios, lowest, 1 / found.alpha, proximal)})
 
 
-def _alone(graph: Graph, title: str, strokes: Mapping, fills: Mapping | None = None) -> Figure:
-    if len(graph) > MOST_VERTICES:
+def comb(wing: Wing, best: Any) -> Figure:
+    figure = _sized_for(len(wing.vertices))
+    parts = {"bypass": [best.bypass] if best.bypass else []}
+    if best.comb:
+        parts |= {"teeth": [(wing.reference, *tooth) for tooth in best.comb.teeth]}
+        parts |= {"spine": [best.comb.spine]}
+    colours = {"spine": INK, "teeth": HIGHLIGHT, "bypass": BAR}
+    marked = {
+        edge: (colours[part], 1.5)
+        for part, paths in parts.items()
+        for path in paths
+        for edge in both_ways(pairwise(path))
+    }
+    axes = canvas(figure, (0.02, 0.15, 0.96, 0.75))
+    draw_wing(axes, wing, STYLE, marked)
+    bounds = " to ".join(map(str, dict.fromkeys([best.lower_bound, best.upper_bound])))
+    axes.set_title(f"Best exponent {bounds}, with $K$ = {len(wing.proximal)}")
+    add_key(figure, STYLE, 0.5, 4, {part: colours[part] for part in colours if parts.get(part)})
+    return figure
+
+
+def _sized_for(vertices: int) -> Figure:
+    if vertices > MOST_VERTICES:
         raise TooLargeError(f"at most {MOST_VERTICES} vertices can be drawn; leave out --plot")
-    scale = max(1, (len(graph) / 12) ** 0.5)
-    figure = Figure(figsize=(5.2 * scale, 4 * scale))
+    scale = max(1, (vertices / 12) ** 0.5)
+    return Figure(figsize=(5.2 * scale, 4 * scale))
+
+
+def _alone(graph: Graph, title: str, strokes: Mapping, fills: Mapping | None = None) -> Figure:
+    figure = _sized_for(len(graph))
     _draw(figure, (0.02, 0.03, 0.96, 0.86), graph, title, strokes, fills)
     return figure
 

@@ -1,26 +1,35 @@
 """Wings and butterflies in the paper's colour code."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from arboreal.discrimination.wing import Wing
-from arboreal.graph import both_ways
-from arboreal.plots.drawing import MOST_VERTICES, Positions, draw_graph, fitted
+from arboreal.graph import Edge, both_ways
+from arboreal.plots.drawing import MOST_VERTICES, THIN, Positions, Stroke, draw_graph, fitted
 from arboreal.plots.placement import place
-from arboreal.plots.style import INK, Style
+from arboreal.plots.style import INK, PALE, Style
 
 PROXIMAL_COLOUR = "#dedede"
 
 
-def draw_wing(axes: Axes, wing: Wing, style: Style) -> None:
+def draw_wing(
+    axes: Axes, wing: Wing, style: Style, marked: Mapping[Edge, Stroke] | None = None
+) -> None:
+    """With `marked` edges, the others are pale."""
     if len(wing.vertices) > MOST_VERTICES:
         text = f"{len(wing.vertices)} vertices:\ntoo many to draw"
         axes.text(0.5, 0.5, text, ha="center", transform=axes.transAxes)
         return
     positions = fitted(place(wing.vertices, wing.edges), axes)
-    draw_graph(axes, positions, both_ways(wing.edges), *_colours(wing, style))
+    fills, strokes = _colours(wing, style)
+    plain = THIN if marked is None else (PALE, 0.6)
+    draw_graph(
+        axes, positions, both_ways(wing.edges), fills, {**(marked or {}), **strokes}, plain=plain
+    )
 
 
 def draw_butterfly(
@@ -34,7 +43,9 @@ def draw_butterfly(
         draw_graph(axes, points, both_ways(wing.edges), *_colours(wing, style), labels)
 
 
-def add_key(figure: Figure, style: Style, x: float, columns: int) -> None:
+def add_key(
+    figure: Figure, style: Style, x: float, columns: int, lines: Mapping[str, str] | None = None
+) -> None:
     fills = {
         "reference": style.reference_colour,
         "proximal": PROXIMAL_COLOUR,
@@ -44,7 +55,8 @@ def add_key(figure: Figure, style: Style, x: float, columns: int) -> None:
         Line2D([], [], ls="", marker="o", ms=7, mfc=fill, mec=INK, mew=0.6, label=role)
         for role, fill in fills.items()
     ]
-    handles.append(Line2D([], [], color=style.energetic_colour, lw=1.5, label="energetic edge"))
+    for label, colour in {"energetic edge": style.energetic_colour, **(lines or {})}.items():
+        handles.append(Line2D([], [], color=colour, lw=1.5, label=label))
     figure.legend(
         handles=handles, loc="lower center", bbox_to_anchor=(x, 0), ncols=columns, handlelength=1.4
     )

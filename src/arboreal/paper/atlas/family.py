@@ -1,13 +1,14 @@
-"""Every wing of a given size that fits the paper's description of Fig. 3A."""
+"""The wings of the atlas: those that fit Fig. 3A, all small ones, and random larger ones."""
 
 import random
 from collections.abc import Collection, Iterator
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import networkx as nx
 import numpy as np
 
 from arboreal.discrimination.wing import Wing
+from arboreal.graph import both_ways
 
 
 def wing_family(
@@ -37,6 +38,17 @@ def wing_family(
             and nx.is_biconnected(graph)
         ):
             yield Wing(1, last, (z1, z2), edges)  # type: ignore[arg-type]
+
+
+def every_wing(most_vertices: int) -> Iterator[Wing]:
+    """Every connected wing up to renaming, with each role anywhere."""
+    for graph in nx.graph_atlas_g():
+        if 2 <= len(graph) <= most_vertices and nx.is_connected(graph):
+            symmetries = list(nx.vf2pp_all_isomorphisms(graph, graph))
+            for ends, energetic in product(permutations(graph, 2), both_ways(graph.edges)):
+                roles = (*ends, *energetic)
+                if roles == min(tuple(image[v] for v in roles) for image in symmetries):
+                    yield Wing(*ends, energetic, tuple(graph.edges))  # type: ignore[call-arg]
 
 
 def random_wing(vertices: int, proximal: int, generator: random.Random) -> Wing:

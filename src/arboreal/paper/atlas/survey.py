@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from arboreal.discrimination.certificate import is_proved_suboptimal
-from arboreal.discrimination.comb import find_comb
+from arboreal.discrimination.best import BestExponent, best_exponent
 from arboreal.discrimination.optimisation import optimise
 from arboreal.discrimination.screening import screen
 from arboreal.discrimination.wing import Link, Wing
 from arboreal.trees.counting import count_trees
+
+ATTAINED = 1e-3
 
 
 class Survey(NamedTuple):
@@ -39,13 +40,28 @@ class Survey(NamedTuple):
 
     def searched(self, wing: Wing) -> dict[str, Any]:
         witness = optimise(wing, alpha=self.alpha, exponent_range=self.search_range, seed=self.seed)
+        best, top = best_exponent(wing, alpha=self.alpha), len(wing.proximal)
+        if best.witness and best.witness.exponent > witness.exponent + ATTAINED:
+            witness = best.witness
+        facts = judged(best)
         return {
             "best_exponent": witness.exponent,
-            "has_comb": find_comb(wing) is not None,
-            "proved_suboptimal": is_proved_suboptimal(wing),
+            "has_comb": facts["teeth"] == top,
+            "proved_suboptimal": best.upper_bound < top,
+            **facts,
             "witness_m": witness.m,
             "witness_rates": " ".join(map(repr, witness.rates.values())),
         }
+
+
+def judged(best: BestExponent) -> dict[str, Any]:
+    """What the theorem says of a wing, and whether the two independent checks bear it out."""
+    return {
+        "teeth": len(best.comb.teeth) if best.comb else 0,
+        "bound": best.upper_bound,
+        "certified": best.certified,
+        "attained": best.witness and abs(best.witness.exponent - best.upper_bound) < ATTAINED,
+    }
 
 
 def described(wing: Wing) -> dict[str, Any]:

@@ -107,6 +107,7 @@ class Atlas(Section):
     search_range: Range = (-30, 30)
     other_sizes: Annotated[list[WingSize], Field(min_length=1)] = [(8, 3), (9, 3), (8, 4), (9, 4)]
     others_of_each_size: Count = 150
+    exhaustive_vertices: Annotated[Whole, Field(ge=2, le=7)] = 6
     shards: Annotated[Count, Field(le=2000)] = 16
 
     @model_validator(mode="after")

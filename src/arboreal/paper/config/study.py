@@ -9,7 +9,7 @@ from typing import Any
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError
 from arboreal.files.graphs import read_graph
-from arboreal.files.wings import read_described_wing, read_wing, wing_fields
+from arboreal.files.wings import read_wing, read_wing_file, wing_fields
 from arboreal.graph import reaching
 from arboreal.paper.config.settings import Settings
 from arboreal.paper.stages.runs import Run, shard_name
@@ -30,6 +30,7 @@ class Study:
         self.settings, self._roots = settings, roots
         self.wings: dict[str, Wing] = {}
         self.descriptions: dict[str, str] = {}
+        self.published: dict[str, list[tuple[float, float, int]] | None] = {}
         self._names: dict[Path, str] = {}
         shared, sweep = (settings.seed, settings.method), settings.sweep
         self.main = Run(self._add(settings.wing), settings.alpha, settings.exponent_range, *shared)
@@ -77,7 +78,7 @@ class Study:
             while slug.lower() in map(str.lower, self.wings):
                 slug += "-again"
             self._names[path] = slug
-            self.wings[slug], self.descriptions[slug] = read_described_wing(path)
+            self.wings[slug], self.descriptions[slug], self.published[slug] = read_wing_file(path)
             self.bin_edges(slug)
             self._require_listable(slug, path)
         return self._names[path]

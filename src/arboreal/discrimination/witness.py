@@ -1,0 +1,29 @@
+"""Rates that show what a wing can do, confirmed in fractions on its whole butterfly."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from arboreal.discrimination.butterfly import exact_error_ratio
+from arboreal.discrimination.precise import exponent_of
+from arboreal.discrimination.wing import Link, Wing
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Equilibrium `rates` and a drive `m`, with the error ratio of their whole butterfly.
+
+    Read as decimals, the rates satisfy detailed balance exactly and give `exact_error_ratio`.
+    """
+
+    rates: dict[Link, float] = field(repr=False)
+    m: float
+    error_ratio: float
+    exponent: float
+    exact_error_ratio: Fraction = field(repr=False)
+
+
+def witness_of(wing: Wing, rates: Mapping[Link, Fraction], alpha: float, m: Fraction) -> Witness:
+    ratio = exact_error_ratio(wing, rates, alpha, m)
+    shown = {edge: float(rate) for edge, rate in rates.items()}
+    return Witness(shown, float(m), float(ratio), exponent_of(ratio, Fraction(alpha)), ratio)
