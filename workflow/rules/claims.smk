@@ -18,10 +18,34 @@ rule check_theory:
         "../scripts/check_theory.py"
 
 
+rule compare_published:
+    """The paper's counts against ours, if the wing file says that it is the published one."""
+    input:
+        wing=of_main(rules.build_wing.output.wing),
+        summary=rules.summarise.output.summary,
+        code=code_of("compare_published"),
+    output:
+        claims="<results>/wings/published.json",
+    log:
+        "<logs>/compare_published.log",
+    conda:
+        "../../environment.yml"
+    resources:
+        mem_mb=1000,
+        runtime=60,
+    params:
+        versions=versions_of("compare_published"),
+    script:
+        "../scripts/compare_published.py"
+
+
 rule list_claims:
     """Every claim, with its status."""
     input:
         theory=rules.check_theory.output.claims,
+        published=branch(
+            study.published[study.main.wing] is not None, rules.compare_published.output.claims
+        ),
         equations=of_main(rules.check_coefficients.output.claims),
         wing=of_main(rules.build_wing.output.wing),
         check=of_main(rules.check_coefficients.output.check),

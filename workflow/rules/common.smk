@@ -125,7 +125,8 @@ def wing_named(wildcards):
 
 def bins_of(wildcards):
     name = wing_named(wildcards)
-    return {"edges": study.bin_edges(name), "proximal": len(study.wings[name].proximal)}
+    bins = {"edges": study.bin_edges(name), "proximal": len(study.wings[name].proximal)}
+    return bins | {"published": study.published[name]}
 
 
 def trees_if_summed(wildcards):

@@ -18,7 +18,9 @@ for paths in zip(*runs, strict=True):
     rows = evaluate(CHECKS, Results(Wing(**wing), swept, winner["best"], check))
     failures += [f"{paths[1]}, {r['id']}: {r['computed']}" for r in rows if r["status"] == "failed"]
 if failures:
-    raise ArborealError(f"claims failed; see {snakemake.input.claims}\n  " + "\n  ".join(failures))
+    more = [f"… and {len(failures) - 6} more"] if len(failures) > 6 else []
+    heading = f"claims failed; see {snakemake.input.claims}"
+    raise ArborealError("\n".join([heading, *failures[:6], *more]))
 
 lines = [
     "Of {samples:,} parameter sets on the wing {wing} (K = {proximal}, α = {alpha:g}), "
@@ -43,6 +45,9 @@ lines += [
 ]
 if statuses["calibrated"]:
     lines.append("The wing is a stand-in, picked to match the paper's 1.2e5.")
+if summary["published"]:
+    tail = next(claim["status"] for claim in claims if claim["id"] == "fig3-tail")
+    lines.append(f"The wing is entered as the published one. The paper's 1.2e5 is {tail}.")
 sweep = ", results/sweep.tsv" if snakemake.input.swept else ""
 lines.append(f"See results/claims.md, results/summary.json{sweep} and figures/.")
 write_text(snakemake.output.findings, "\n".join(lines) + "\n")

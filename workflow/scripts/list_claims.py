@@ -22,6 +22,9 @@ results = sampled.Results(
 claims = read_json(snakemake.input.theory)["claims"]
 claims += read_json(snakemake.input.equations)["claims"]
 claims += evaluate(sampled.CLAIMS, results)
+if summary["published"]:
+    claims = [claim for claim in claims if claim["id"] != "fig3-tail"]
+    claims += read_json(snakemake.input.published)["claims"]
 claims.sort(key=lambda claim: claim["id"].startswith("slip"))
 write_records(snakemake.output.table, claims)
 legend = "".join(f"- **{status}**: {meaning}\n" for status, meaning in MEANINGS.items())

@@ -33,4 +33,7 @@ facts = {
     "trees": read_json(snakemake.input.count_file)["count"],
 }
 facts |= run._asdict() | {"checked_against": read_json(snakemake.input.check)["against"]}
+published, ours = snakemake.params.bins["published"], totals.pop("published_bins")
+facts["published"] = published is not None
+facts["published_counts"] = [[*bar, n] for bar, n in zip(published or [], ours, strict=True)]
 write_json(snakemake.output.summary, totals | facts)

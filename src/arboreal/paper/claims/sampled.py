@@ -22,8 +22,8 @@ class Results(NamedTuple):
         return chosen == [PAPERS_SAMPLES, 10, [-3, 3]]
 
     @property
-    def is_default_study(self) -> bool:
-        return self.has_papers_parameters and is_stand_in(self.wing)
+    def is_on_stand_in(self) -> bool:
+        return is_stand_in(self.wing) and not self.summary.get("published")
 
 
 @CLAIMS.add("eq30-sampled", "Methods", "The sampled sets' coefficients are those of Eq. 30")
@@ -49,13 +49,14 @@ def _(results: Results) -> Finding:
     "fig3-optimal", "Fig. 3B", "With K = 3 and one energetic edge, ε_eq³ < ε < ε_eq² occurs"
 )
 def _(results: Results) -> Finding:
-    summary, wing = results.summary, results.wing
+    summary = results.summary
     text = "{optimal:,} of {samples:,} sets are optimal, with K = {proximal}".format(**summary)
-    if is_stand_in(wing):
+    if results.is_on_stand_in:
         text += ", on the stand-in for Fig. 3A"
     if summary["proximal"] == 3 and results.best and summary["optimal"]:
         return text, 2 < results.best["exact_exponent"] < 3
-    return text, False if results.is_default_study else None
+    is_papers = results.is_on_stand_in or summary.get("published")
+    return text, False if is_papers and results.has_papers_parameters else None
 
 
 @CLAIMS.add("fig3-best-set", "Fig. 3B", "Eq. 18 at m* gives a set's least error ratio")
@@ -72,7 +73,7 @@ def _(results: Results) -> Finding:
 def _(results: Results) -> Finding:
     count = results.summary["above_1.4"]
     text = f"{count:,} of {results.summary['samples']:,}"
-    if not results.is_default_study:
+    if not (results.is_on_stand_in and results.has_papers_parameters):
         return text, None
     return f"{text}, on a stand-in wing picked to match", round(count, -4) == 120_000
 

@@ -27,8 +27,8 @@ CAPTIONS = {
     "fig3": Caption(
         "Fig. 3. Optimal discrimination with one energetic edge",
         "(A) The correct wing, coloured as in Fig. 2. (B) Random parameter sets, counted by the "
-        "exponent of their least error ratio; the shaded range is optimal. The paper's text does "
-        "not give its bins.",
+        "exponent of their least error ratio; the shaded range is optimal. The bins are the "
+        "paper's only if its counts are shown too.",
         ("results/histogram.tsv", "results/summary.json"),
     ),
     "error_ratio": Caption(

@@ -67,7 +67,10 @@ def draw_histogram(
             )
     if len(series) > 1:
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1, borderpad=0.2)
-    axes.set_xticks(sorted({*lower, *upper})[:: -(-len(bins) // 10)])
+    ticks = [lower[0]]
+    for edge in sorted({*lower, *upper}):
+        ticks += [edge] * bool(edge - ticks[-1] > span / 10.5)
+    axes.set_xticks(ticks)
     axes.axvspan(max(lower[0], top - 1), top, color=WASH, zorder=0, lw=0)
     bound = r"\varepsilon_\mathrm{eq}"
     nearer = bound if top == 2 else f"{bound}^{{{top - 1}}}"

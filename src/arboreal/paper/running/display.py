@@ -21,7 +21,7 @@ STAGES = {
     "atlas": "survey_.*|tabulate_atlas",
     "summaries and the rest": ".*",
 }
-MOST_LOG_LINES = 15
+MOST_LOG_LINES = 18
 BAR = "{desc:24}{bar:24} {n}/{total}"
 
 
@@ -93,4 +93,4 @@ def _written(logs: list[str]) -> list[Path]:
 
 def _cause(rule: str, log: Path) -> str:
     lines = log.read_text("utf-8", "replace").splitlines()[-MOST_LOG_LINES:]
-    return "\n".join([f"Rule {rule} failed:", *(f"  {line}" for line in lines), f"Its log: {log}"])
+    return "\n".join([f"Rule {rule} failed:", *lines, f"Its log: {log}"])

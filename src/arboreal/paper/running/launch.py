@@ -63,7 +63,7 @@ def _announce(outdir: Path, targets: set[str]) -> None:
     results = outdir / "results"
     if "atlas" in targets:
         print(
-            f"\nIn {outdir}:\nSee results/atlas.tsv, results/atlas-rule.tsv and figures/atlas.png."
+            f"\nIn {outdir}:\nSee results/atlas.tsv, results/atlas-small.tsv and figures/atlas.png."
         )
     if targets & PAPER_TARGETS:
         findings = results / "findings.txt"

@@ -15,7 +15,11 @@ BEST_COLUMNS = ("sample", "m_star", "exponent")
 
 
 def tally(
-    samples: int, sifted: Mapping[str, Columns], edges: Sequence[float], proximal: int
+    samples: int,
+    sifted: Mapping[str, Columns],
+    edges: Sequence[float],
+    proximal: int,
+    published: Sequence[Sequence[float]] | None,
 ) -> dict[str, Any]:
     """A bin holds the exponents above its lower edge, up to and including its upper edge."""
     exponents = sifted["accepted"]["exponent"]
@@ -30,6 +34,7 @@ def tally(
         "above_1.4": int(np.count_nonzero(tail > PAPERS_THRESHOLD)),
         "optimal": int(np.count_nonzero(tail > proximal - 1)),
         "bins": (-np.diff(above)).tolist(),
+        "published_bins": in_bars(exponents, published or []),
         "close_calls": int(sifted["flags"]["close_call"].sum()),
         "outside_bounds": int(sifted["flags"]["outside_bounds"].sum()),
         "rejected_above_threshold": rejected[0],
@@ -37,6 +42,10 @@ def tally(
         "rejected_bins": (-np.diff(rejected)).tolist(),
         "rejected_best_exponent": float(dropped.max()) if len(dropped) else None,
     }
+
+
+def in_bars(exponents: np.ndarray, bars: Sequence[Sequence[float]]) -> list[int]:
+    return [int(np.count_nonzero((exponents > bar[0]) & (exponents <= bar[1]))) for bar in bars]
 
 
 def least_counted(edges: Sequence[float], proximal: int) -> float:
