@@ -9,7 +9,7 @@ from arboreal.paper.results.storage import read_table
 survey = snakemake.params.survey
 as_in_paper = [survey[key] for key in ("alpha", "exponent_range", "threshold")] == [
     10,
-    [-3, 3],
+    (-3, 3),
     1.4,
 ]
 tables = read_table(snakemake.input.wings), read_table(snakemake.input.trees)
