@@ -1,4 +1,4 @@
-"""./reproduce benchmark [screening] [trees] [solving] [workflow]: writes results/benchmark.tsv."""
+"""./reproduce benchmark [GROUP …]: writes results/benchmark.tsv."""
 
 import os
 import sys
@@ -10,7 +10,7 @@ from arboreal.errors import ArborealError
 from arboreal.paper.results.storage import write_records
 from timing import Row
 
-GROUPS = ("screening", "trees", "solving", "workflow")
+GROUPS = ("screening", "trees", "solving", "growth", "workflow")
 TABLE = "results/benchmark.tsv"
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")
 

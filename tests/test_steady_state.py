@@ -88,7 +88,7 @@ def test_large_graphs_keep_their_accuracy(shape, decades):
 
 def test_the_dense_path_is_taken_when_safe_and_only_then():
     rates = np.random.default_rng(0).random((100, 100))
-    assert dense.steady_weights(rates.copy()) is not None
+    assert dense.steady_weights(rates.copy())
     rates[3, 4] = 1e-200
     assert dense.steady_weights(rates) is None
 

@@ -1,7 +1,8 @@
 """The labelled directed graph of the linear framework, and its Laplacian (Eq. 2)."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -19,7 +20,9 @@ Edge = tuple[Vertex, Vertex]
 class Graph:
     """A Markov process: edge k goes from vertex number sources[k] to targets[k] at rates[k].
 
-    Make one with `read_graph` or `as_graph`, which check their input.
+    Make one with `read_graph` or `as_graph`, which check their input. `names` has each edge's
+    name, if any has one. Where two states are joined by several transitions, `routes` tells them
+    apart: an edge and its reverse have the same route, and 0 is that of an ordinary pair.
     """
 
     vertices: tuple[Vertex, ...]
@@ -27,12 +30,15 @@ class Graph:
     targets: np.ndarray
     rates: np.ndarray
     rate_names: tuple[str | None, ...] | None = None
+    names: tuple[str | None, ...] | None = None
+    routes: np.ndarray | None = None
+    scheme: Any = None
 
     def __len__(self) -> int:
         return len(self.vertices)
 
     def __repr__(self) -> str:
-        return f"<Graph with {len(self)} vertices and {len(self.rates)} edges>"
+        return f"<Graph with {len(self)} vertices and {len(self.sources)} edges>"
 
     @cached_property
     def edges(self) -> list[Edge]:
@@ -43,13 +49,39 @@ class Graph:
         return list(zip(self.sources.tolist(), self.targets.tolist(), strict=True))
 
     @cached_property
+    def shape(self) -> "Graph":
+        """The same transitions with unit rates."""
+        ends = (self.vertices, self.sources, self.targets)
+        return Graph(*ends, np.ones(len(self.sources)), names=self.names, routes=self.routes)
+
+    @cached_property
     def edge_number(self) -> dict[tuple[int, int], int]:
+        self.require_simple("this")
         return {pair: k for k, pair in enumerate(self.pairs)}
 
     @cached_property
     def reverse(self) -> np.ndarray:
         """The number of each edge's reverse, or -1 for a one-way edge."""
-        return np.array([self.edge_number.get((j, i), -1) for i, j in self.pairs], dtype=np.int64)
+        routes = [0] * len(self.sources) if self.routes is None else self.routes.tolist()
+        number = {(*pair, r): k for k, (pair, r) in enumerate(zip(self.pairs, routes, strict=True))}
+        return np.array([number.get((j, i, route), -1) for i, j, route in number], np.int64)
+
+    @cached_property
+    def transitions(self) -> list[tuple[int, int]]:
+        """Each edge with its reverse (or -1), once, in the direction first given."""
+        return [(k, back) for k, back in enumerate(self.reverse.tolist()) if not 0 <= back < k]
+
+    def name(self, edge: int) -> str | None:
+        """An edge's own name, or else that of its reverse."""
+        if not self.names:
+            return None
+        return self.names[edge] or (
+            self.names[self.reverse[edge]] if self.reverse[edge] >= 0 else None
+        )
+
+    def label(self, edge: int) -> str:
+        name = self.names and self.names[edge]
+        return "{} → {}".format(*self.edges[edge]) + (f" ({name})" if name else "")
 
     @cached_property
     def outgoing(self) -> tuple[np.ndarray, np.ndarray]:
@@ -73,26 +105,78 @@ class Graph:
             f"there is no vertex {vertex!r}; the vertices are {listed(self.vertices)}"
         )
 
-    def rational_rates(self) -> dict[tuple[int, int], Fraction]:
+    def decimal_rates(self) -> list[Decimal]:
         """The rates as the decimals that they print as, so that 0.1 is 1/10."""
-        return dict(zip(self.pairs, (Fraction(repr(r)) for r in self.rates.tolist()), strict=True))
+        return [Decimal(repr(rate)) for rate in self.rates.tolist()]
+
+    def rational_rates(self) -> dict[tuple[int, int], Fraction]:
+        """The same as fractions, by the numbers of each edge's ends."""
+        return dict(zip(self.edge_number, map(Fraction, self.decimal_rates()), strict=True))
+
+    def with_edges(self, kept: np.ndarray) -> "Graph":
+        """All the vertices, and the edges that `kept` numbers or marks."""
+        names = self.names and tuple(self.names[k] for k in _numbers_in(kept))
+        routes = None if self.routes is None else self.routes[kept]
+        edges = (self.sources[kept], self.targets[kept], self.rates[kept])
+        return Graph(self.vertices, *edges, names=names, routes=routes)
+
+    def spanned_by(self, edges: np.ndarray) -> "Graph":
+        """The subgraph of these edges and their ends, in a time that depends on them alone."""
+        part = self.with_edges(edges)
+        kept, ends = np.unique(np.stack([part.sources, part.targets]), return_inverse=True)
+        sources, targets = ends.reshape(2, -1).astype(np.int32)
+        vertices = tuple(self.vertices[i] for i in kept.tolist())
+        return replace(part, vertices=vertices, sources=sources, targets=targets)
 
     def restricted(self, kept: np.ndarray) -> "Graph":
         """The subgraph on the vertex numbers in `kept`."""
         renumbered = np.full(len(self), -1, np.int32)
         renumbered[kept] = np.arange(len(kept))
-        sources, targets = renumbered[self.sources], renumbered[self.targets]
-        inside = (sources >= 0) & (targets >= 0)
-        names = tuple(self.vertices[i] for i in kept)
-        return Graph(names, sources[inside], targets[inside], self.rates[inside])
+        part = self.with_edges((renumbered[self.sources] >= 0) & (renumbered[self.targets] >= 0))
+        vertices = tuple(map(self.vertices.__getitem__, kept.tolist()))
+        sources, targets = renumbered[part.sources], renumbered[part.targets]
+        return replace(part, vertices=vertices, sources=sources, targets=targets)
 
     def require_reversible(self, purpose: str) -> None:
         if (self.reverse < 0).any():
-            source, target = self.edges[int(np.argmin(self.reverse))]
+            k = int(np.argmin(self.reverse))
+            source, target = self.edges[k]
             raise ArborealError(
-                f"{purpose} needs a reverse for every edge, but {source} → {target} is one-way; "
+                f"{purpose} needs a reverse for every edge, but {self.label(k)} is one-way; "
                 f"give {target} → {source} a rate"
             )
+
+    def require_simple(self, purpose: str) -> None:
+        seen: dict[frozenset[int], int] = {}
+        for k, _ in self.transitions if self.routes is not None else ():
+            if (twin := seen.setdefault(frozenset(self.pairs[k]), k)) != k:
+                raise ArborealError(
+                    f"{purpose} cannot tell parallel transitions apart, such as {self.label(twin)} "
+                    f"and {self.label(k)}; put a state of its own on one of them"
+                )
+
+
+class OpenGraph(Graph):
+    """A graph whose structure is known, but whose rates are not. To ask for them is an error.
+
+    `reason` says why, and is empty while a reader has yet to apply the parameters.
+    """
+
+    reason: str
+
+    @classmethod
+    def like(cls, shape: Graph, scheme: Any, reason: str) -> "OpenGraph":
+        graph = object.__new__(cls)
+        vars(graph).update(vars(shape), scheme=scheme, reason=reason)
+        return graph
+
+    @property
+    def rates(self) -> np.ndarray:
+        raise ArborealError(self.reason)
+
+
+def _numbers_in(kept: np.ndarray) -> list[int]:
+    return (np.flatnonzero(kept) if kept.dtype == bool else kept).tolist()
 
 
 def from_rates(rates: Iterable[tuple[Edge, float]], vertices: Iterable[Vertex] = ()) -> Graph:
@@ -110,15 +194,25 @@ def both_ways(edges: Iterable[tuple]) -> list[tuple]:
     return [edge for a, b in edges for edge in ((a, b), (b, a))]
 
 
-def listed(names: Sequence[object], most: int = 8) -> str:
+def listed(names: Sequence[object], most: int = 8, count: int | None = None) -> str:
+    """The first few names, of `count` in all."""
     shown = ", ".join(str(name) for name in names[:most])
-    return shown if len(names) <= most else f"{shown}, … ({len(names)} in all)"
+    return shown if len(names) <= most else f"{shown}, … ({count or len(names)} in all)"
 
 
 def laplacian(graph: Graph) -> np.ndarray:
-    """The matrix L of the master equation du/dt = L u (Eq. 2). Its columns sum to zero."""
+    """The matrix L of the master equation du/dt = L u (Eq. 2). Its columns sum to zero.
+
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes; the rates of parallel transitions add
+
+    >>> from arboreal import laplacian
+    >>> laplacian([("open", "shut", 3, 1)]).tolist()
+    [[-3.0, 1.0], [3.0, -1.0]]
+    """
     matrix = np.zeros((len(graph), len(graph)))
-    matrix[graph.targets, graph.sources] = graph.rates
+    np.add.at(matrix, (graph.targets, graph.sources), graph.rates)
     return matrix - np.diag(matrix.sum(axis=0))
 
 

@@ -3,15 +3,25 @@
 from collections.abc import Iterable
 from itertools import combinations
 
-from arboreal.graph import Edge, Graph, both_ways, from_rates
+from arboreal.errors import whole
+from arboreal.graph import Edge, Graph, Vertex, both_ways, from_rates
 
 
-def with_unit_rates(edges: Iterable[Edge]) -> Graph:
-    return from_rates((edge, 1.0) for edge in both_ways(edges))
+def with_unit_rates(edges: Iterable[Edge], vertices: Iterable[Vertex] = ()) -> Graph:
+    return from_rates(((edge, 1.0) for edge in both_ways(edges)), vertices)
 
 
 def hypercube(sites: int) -> Graph:
-    """The 2^sites patterns of a feature that each site has or lacks, with unit rates."""
+    """The 2^sites patterns of a feature that each site has or lacks, with unit rates.
+
+    Parameters
+    ----------
+    sites : how many; a vertex is named by its pattern, such as "010"
+
+    >>> hypercube(3)
+    <Graph with 8 vertices and 24 edges>
+    """
+    sites = whole(sites, "sites", 1)
     return with_unit_rates(
         (f"{state:0{sites}b}", f"{state | 1 << site:0{sites}b}")
         for state in range(2**sites)
@@ -21,4 +31,14 @@ def hypercube(sites: int) -> Graph:
 
 
 def complete_graph(size: int) -> Graph:
-    return with_unit_rates(combinations([str(v + 1) for v in range(size)], 2))
+    """Vertices "1", "2" and so on, each joined to every other with unit rates.
+
+    Parameters
+    ----------
+    size : the number of vertices
+
+    >>> complete_graph(4)
+    <Graph with 4 vertices and 12 edges>
+    """
+    names = [str(v + 1) for v in range(whole(size, "size", 1))]
+    return with_unit_rates(combinations(names, 2), names)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from arboreal.errors import TooLargeError
-from arboreal.numerics.elimination import fewest_neighbours_first
+from arboreal.numerics.kernels.ordering import order_by_degree
 
 MOST_ENTRIES = 12_000_000
 
@@ -34,28 +34,30 @@ class Fill:
 
 
 def plan_fill(size: int, sources: np.ndarray, targets: np.ndarray, root: int) -> Fill:
-    pairs = zip(sources.tolist(), targets.tolist(), strict=True)
-    neighbours: dict[int, list[int]] = {}
-    entries = 0
-    for vertex, others in fewest_neighbours_first(pairs, keep={root}):
-        # What is left is nearly complete: tracking its pattern would cost more than it saves.
-        if len(others) > min(320, max(24, (size - len(neighbours)) * 2 / 3)):
-            break
-        neighbours[vertex] = others
-        entries += len(others)
-    core = [v for v in range(size) if v not in neighbours and v != root] + [root]
-    entries += len(core) * (len(core) - 1) // 2
-    if entries > MOST_ENTRIES:
+    """Raises TooLargeError as soon as the fill is sure to pass the limit."""
+    ends = np.append(sources, targets), np.append(targets, sources)
+    around = csr_array((np.ones(len(ends[0]), np.bool_), ends), (size, size))
+    indices = around.indptr.astype(np.int32), around.indices.astype(np.int32)
+    first, starts, neighbours, least = order_by_degree(*indices, root, MOST_ENTRIES)
+    core = size - len(first)
+    entries = len(neighbours) + core * (core - 1) // 2
+    if max(least, entries) > MOST_ENTRIES:
         raise TooLargeError(
-            f"eliminating this graph fills {entries:,} entries, and the limit is "
-            f"{MOST_ENTRIES:,}; lump states, or use an iterative solver (scipy.sparse.linalg)"
+            f"eliminating this graph fills more than {MOST_ENTRIES:,} entries, which is the limit; "
+            "lump states, or use an iterative solver (scipy.sparse.linalg)"
         )
-    order = np.array([*neighbours, *core])
-    position = np.argsort(order).astype(np.int32)
-    rows = [np.sort(position[others]) for others in neighbours.values()]
-    rows += [np.arange(k + 1, size, dtype=np.int32) for k in range(len(neighbours), size)]
-    starts = np.cumsum([0] + [len(row) for row in rows]).astype(np.int32)
-    later = np.concatenate(rows)
+    position = np.full(size, -1, np.int32)
+    position[first], position[root] = np.arange(len(first)), size - 1
+    position[position < 0] = np.arange(len(first), size - 1)
+    order = np.argsort(position)
+    in_core = [np.arange(k + 1, size, dtype=np.int32) for k in range(len(first), size)]
+    starts = np.append(starts, starts[-1] + np.cumsum(np.arange(core)[::-1])).astype(np.int32)
+    pattern = csr_array(
+        (np.ones(entries, np.bool_), np.concatenate([position[neighbours], *in_core]), starts),
+        (size, size),
+    )
+    pattern.sort_indices()
+    later = pattern.indices.astype(np.int32, copy=False)
     flipped = csr_array((np.arange(entries, dtype=np.int32), later, starts), (size, size)).tocsc()
     sources = position[sources]
     edge_numbers = np.argsort(sources, kind="stable")
@@ -66,5 +68,5 @@ def plan_fill(size: int, sources: np.ndarray, targets: np.ndarray, root: int) ->
         (edge_starts, position[targets][edge_numbers]),
         (starts, later),
         (flipped.indptr.astype(np.int32), flipped.indices.astype(np.int32), flipped.data),
-        len(core),
+        core,
     )

@@ -1,6 +1,7 @@
 """The exact number of rooted spanning trees, as a determinant (Eq. 3 with unit rates)."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice
@@ -9,38 +10,59 @@ import numpy as np
 
 from arboreal.errors import TooLargeError
 from arboreal.graph import Graph, Vertex, reaching
-from arboreal.numerics.elimination import is_cheap, matrix_tree_sums
+from arboreal.graph.blocks import edges_by_block
+from arboreal.numerics.elimination import eliminate, is_cheap, summed
 from arboreal.progress import tracked
 
 MOST_OPERATIONS = 3e11
+# A modular inverse at each vertex takes as long as this many operations.
+INVERSION = 1000
 
 
 def count_trees(graph: Graph, root: Vertex | None = None) -> int:
-    """The number of spanning trees rooted at `root` (by default the first vertex).
+    """The exact number of rooted spanning trees. Parallel transitions give different trees.
+
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes; it needs no rates
+    root : the vertex that all edges lead to; by default the first
 
     >>> from arboreal import hypercube
     >>> count_trees(hypercube(4))
     42467328
     """
-    top = graph.number(root)
-    if len(reaching(graph, top)) < len(graph):
+    graph, nearest_first = graph.shape, reaching(graph, graph.number(root))
+    if len(nearest_first) < len(graph):
         return 0
-    if is_cheap(graph.pairs, 20_000):
-        return int(matrix_tree_sums(dict.fromkeys(graph.pairs, Fraction(1)), top)[top])
-    return _by_remainders(graph, top)
+    # The count is a product over blocks, each rooted at its vertex nearest the root.
+    rank, counts = np.argsort(nearest_first).tolist(), [1]
+    for edges in edges_by_block(graph):
+        pairs = [graph.pairs[k] for k in edges]
+        top = min((v for pair in pairs for v in pair), key=rank.__getitem__)
+        if len(pairs) <= 2 and {*pairs[0]} == {*pairs[-1]}:
+            counts.append(sum(target == top for _, target in pairs))
+        elif is_cheap(pairs, 20_000):
+            steps = eliminate(summed(pairs, [Fraction(1)] * len(pairs)), {top})
+            counts.append(int(math.prod(step.pivot for step in steps)))
+        else:
+            block = graph.spanned_by(np.array(edges))
+            counts.append(_by_remainders(block, block.number(graph.vertices[top])))
+    return math.prod(count**times for count, times in Counter(counts).items())
 
 
 def _by_remainders(graph: Graph, root: int) -> int:
     from arboreal.numerics.fill import plan_fill
     from arboreal.numerics.kernels.modular import PRIME_BITS, count_modulo
+    from arboreal.trees.sums import log_tree_sum
 
     fill = plan_fill(len(graph), graph.sources, graph.targets, root)
-    # A tree chooses one edge out of each vertex, which bounds the count.
-    bound = math.prod(np.diff(fill.edges[0])[:-1].tolist())
+    # The same determinant in floating point is good to many digits, which bounds the count.
+    bound = 2 ** (math.ceil(log_tree_sum(graph.shape, root) / math.log(2)) + 1)
     needed = bound.bit_length() // (PRIME_BITS - 1) + 1
-    if fill.operations * needed > MOST_OPERATIONS:
+    work = (fill.operations + INVERSION * len(graph)) * needed
+    if work > MOST_OPERATIONS:
         raise TooLargeError(
-            f"an exact count would take {fill.operations * needed:.0e} operations, and the limit "
+            f"an exact count would take {work:.0e} operations, and the limit "
             f"is {MOST_OPERATIONS:.0e}; numpy.linalg.slogdet on the Laplacian less the root's row "
             "and column gives its logarithm"
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from arboreal.errors import ArborealError, TooLargeError
+from arboreal.errors import ArborealError, TooLargeError, whole
 from arboreal.graph import Edge, Graph, Vertex, listed, reaching
 from arboreal.numerics.kernels import wide
 from arboreal.numerics.kernels.wilson import walk_trees
@@ -25,6 +25,7 @@ TRIAL_TREES = 4
 
 
 def require_root(graph: Graph, root: Vertex | None) -> int:
+    graph.require_simple("the distribution of trees")
     top = graph.number(root)
     reached = set(reaching(graph, top))
     if stranded := [v for i, v in enumerate(graph.vertices) if i not in reached]:
@@ -36,7 +37,18 @@ def require_root(graph: Graph, root: Vertex | None) -> int:
 
 
 def arboreal_distribution(graph: Graph, root: Vertex | None = None) -> dict[Tree, float]:
-    """Every tree with its probability (Eq. 10), for graphs with at most a million trees."""
+    """Every tree with its probability (Eq. 10), for graphs with at most a million trees.
+
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes
+    root : the vertex that all edges lead to; by default the first
+
+    >>> from arboreal import as_graph
+    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    >>> len(arboreal_distribution(ring))
+    3
+    """
     total = log_tree_sum(graph, require_root(graph, root))
     require_listable(graph, root, 10**6, "use most_probable_trees or sample_trees")
     barriers = barrier_energies(graph)
@@ -44,7 +56,18 @@ def arboreal_distribution(graph: Graph, root: Vertex | None = None) -> dict[Tree
 
 
 def edge_probabilities(graph: Graph, root: Vertex | None = None) -> dict[Edge, float]:
-    """Each edge's probability of being in the tree, with no tree listed and no subtraction."""
+    """Each edge's probability of being in the tree, with no tree listed and no subtraction.
+
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes
+    root : the vertex that all edges lead to; by default the first
+
+    >>> from arboreal import as_graph
+    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    >>> round(edge_probabilities(ring)["b", "a"], 4)
+    0.6667
+    """
     top = require_root(graph, root)
     if len(graph) > MOST_FOR_ELIMINATION:
         raise TooLargeError(
@@ -57,7 +80,20 @@ def edge_probabilities(graph: Graph, root: Vertex | None = None) -> dict[Edge, f
 def sample_trees(
     graph: Graph, count: int, root: Vertex | None = None, *, seed: int | None = None
 ) -> list[Tree]:
-    """Independent trees, drawn exactly from the arboreal distribution."""
+    """Independent trees, drawn exactly from the arboreal distribution.
+
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes
+    count : how many
+    root : the vertex that all edges lead to; by default the first
+    seed : fixes the draws
+
+    >>> from arboreal import as_graph
+    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    >>> len(sample_trees(ring, 1e3, seed=1))
+    1000
+    """
     batches = sampled_batches(graph, count, root, seed=seed)
     return [tree for batch in batches for tree in named_trees(graph, batch)]
 
@@ -70,7 +106,7 @@ def sampled_batches(
     Wilson's walk is used unless a trial shows that it gets trapped. The trial's trees are
     thrown away, because keeping only quick walks would bias the sample.
     """
-    top, size = require_root(graph, root), len(graph)
+    top, size, count = require_root(graph, root), len(graph), whole(count, "count")
     generator = np.random.default_rng(seed)
     walk = (*_jump_table(graph), top, generator)
     patience = TRIAL_TREES * min(2000 + size**3, 5 * 10**7)

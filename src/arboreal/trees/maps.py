@@ -11,7 +11,16 @@ from arboreal.trees.enumeration import Tree
 
 
 def minimal_path(tree: Tree, vertex: Vertex) -> tuple[Vertex, ...]:
-    """The vertices on the way from `vertex` to the tree's root."""
+    """The vertices on the way from `vertex` to the tree's root.
+
+    Parameters
+    ----------
+    tree : its edges, each (source, target)
+    vertex : where the path starts
+
+    >>> minimal_path((("b", "a"), ("c", "b")), "c")
+    ('c', 'b', 'a')
+    """
     successor = dict(tree)
     if tree and vertex not in successor and vertex not in successor.values():
         raise ArborealError(f"there is no vertex {vertex!r} in the tree")
@@ -23,6 +32,11 @@ def minimal_path(tree: Tree, vertex: Vertex) -> tuple[Vertex, ...]:
 
 def reroot(tree: Tree, root: Vertex) -> Tree:
     """The map Φ: the same tree with the path from `root` to the old root reversed.
+
+    Parameters
+    ----------
+    tree : its edges, each (source, target)
+    root : the new root
 
     >>> reroot((("b", "a"), ("c", "b")), "b")
     (('a', 'b'), ('c', 'b'))
@@ -39,7 +53,19 @@ def tree_weight(tree: Tree, rates: Rates) -> Number:
 def barrier_energies(
     graph: Graph, vertex_energies: Mapping[Vertex, float] | None = None
 ) -> dict[Edge, float]:
-    """W in the Arrhenius form ℓ(i→j) = exp(ε(i) - W(i→j)), for any ε (zero by default)."""
+    """W in the Arrhenius form ℓ(i→j) = exp(ε(i) - W(i→j)), for any ε (zero by default).
+
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes
+    vertex_energies : ε for each vertex
+
+    >>> from arboreal import as_graph
+    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    >>> round(barrier_energies(ring)["a", "b"], 4)
+    -0.6931
+    """
+    graph.require_simple("an energy for each pair of states")
     energies = vertex_energies or dict.fromkeys(graph.vertices, 0.0)
     return {
         edge: energies[edge[0]] - math.log(rate)
@@ -48,5 +74,14 @@ def barrier_energies(
 
 
 def tree_energy(tree: Tree, barriers: Mapping[Edge, float]) -> float:
-    """E(T) of Eq. 9. The arboreal probability is proportional to exp(-E(T)) (Eq. 10)."""
+    """E(T) of Eq. 9. The arboreal probability is proportional to exp(-E(T)) (Eq. 10).
+
+    Parameters
+    ----------
+    tree : its edges, each (source, target)
+    barriers : as from `barrier_energies`
+
+    >>> tree_energy((("b", "a"),), {("b", "a"): 1.5})
+    1.5
+    """
     return math.fsum(barriers[edge] for edge in tree)

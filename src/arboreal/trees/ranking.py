@@ -6,9 +6,12 @@ from collections.abc import Iterator
 from itertools import count as counter
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
 
+from arboreal.errors import whole
 from arboreal.graph import Graph, Vertex
+from arboreal.graph.rows import Rows
 from arboreal.numerics.kernels.edmonds import cheapest_tree
 from arboreal.progress import tracked
 from arboreal.trees.distribution import require_root
@@ -22,16 +25,41 @@ class RankedTree(NamedTuple):
     log_probability: float
 
 
-def most_probable_trees(graph: Graph, count: int, root: Vertex | None = None) -> list[RankedTree]:
-    """The `count` likeliest trees of the arboreal distribution, without listing the rest."""
+def most_probable_trees(graph: Graph, count: int, root: Vertex | None = None) -> Rows[RankedTree]:
+    """The `count` likeliest trees of the arboreal distribution, without listing the rest.
+
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes
+    count : how many
+    root : the vertex that all edges lead to; by default the first
+
+    >>> from arboreal import as_graph
+    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    >>> round(most_probable_trees(ring, 1, "b")[0].probability, 4)
+    0.4
+    """
     top = require_root(graph, root)
     total = log_tree_sum(graph, top)
-    ranked = []
+    ranked, count = Rows[RankedTree](), whole(count, "count")
     for _, edges in zip(tracked(range(count), "ranking"), _by_weight(graph, top), strict=False):
         log_probability = min(0.0, math.fsum(np.log(graph.rates[edges])) - total)
         tree = tuple(graph.edges[e] for e in edges[np.argsort(graph.sources[edges])])
         ranked.append(RankedTree(tree, math.exp(log_probability), log_probability))
     return ranked
+
+
+def _usable(graph: Graph, root: int) -> np.ndarray:
+    """An edge i → j is in no tree if every path from j to the root passes i."""
+    backwards = nx.DiGraph((j, i) for i, j in graph.pairs)
+    dominators = nx.immediate_dominators(backwards, root)
+    tree = nx.DiGraph((above, v) for v, above in dominators.items() if v != root)
+    first, last = np.empty((2, len(graph)), int)
+    for time, (_, v, way) in enumerate(nx.dfs_labeled_edges(tree, root)):
+        (first if way == "forward" else last)[v] = time
+    return (first[graph.targets] < first[graph.sources]) | (
+        last[graph.targets] > last[graph.sources]
+    )
 
 
 def _by_weight(graph: Graph, root: int) -> Iterator[np.ndarray]:
@@ -44,7 +72,7 @@ def _by_weight(graph: Graph, root: int) -> Iterator[np.ndarray]:
         return
     costs = -np.log(graph.rates)
     ticket = counter(0, -1)
-    queue: list[tuple] = [(-math.inf, 0, graph.sources != root, None, 0, None)]
+    queue: list[tuple] = [(-math.inf, 0, _usable(graph, root), None, 0, None)]
     while queue:
         cost, _, allowed, parent, k, solution = heapq.heappop(queue)
         if solution is None:

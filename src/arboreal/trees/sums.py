@@ -1,86 +1,153 @@
-"""The sums over trees of Eq. 3, by whichever elimination keeps their relative accuracy."""
+"""The sums over trees of Eq. 3 on a graph of any size, each to its full relative accuracy.
 
-import math
+Numbers here are "wide": rows of (mantissa, binary exponent).
+"""
+
+from decimal import Decimal
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from arboreal.errors import ArborealError
 from arboreal.graph import Graph, listed
-from arboreal.numerics.fill import Fill, plan_fill
+from arboreal.numerics.elimination import digits
+from arboreal.numerics.fill import plan_fill
 from arboreal.numerics.kernels import dense, wide
 from arboreal.progress import tracked
 
 SMALLEST_DENSE = 32
+ROWS_AT_ONCE = 1024
+
+
+class Elimination:
+    """`numerics.elimination`, compiled. Edges out of the root are ignored; all must reach it."""
+
+    def __init__(
+        self, size: int, sources: np.ndarray, targets: np.ndarray, rates: np.ndarray, root: int
+    ) -> None:
+        used = sources != root
+        self._size, self._root = size, root
+        self._edges = sources[used], targets[used], rates[used]
+        if size > SMALLEST_DENSE and 16 * len(rates) > size**2:
+            self._order = np.append(np.delete(np.arange(size), root), root)
+            self._core, self._sparse = np.zeros((size, size)), 0
+            position = np.argsort(self._order).astype(np.int32)
+            dense.scatter(position[sources[used]], position[targets[used]], rates[used], self._core)
+        else:
+            self._eliminate(keep_core=True)
+
+    def occupancy(self, start: np.ndarray) -> np.ndarray:
+        """The mean time spent at each vertex before reaching the root, from this mass on each."""
+        mass, sparse = start[self._order], self._sparse
+        if sparse:
+            wide.push_forward(self._fill.later, self._jumps, sparse, mass)
+        if len(self._core) > 1:
+            scale = mass[sparse:-1, 1].max()
+            if not (solved := self._solve_core(wide.to_floats(mass[sparse:], scale))):
+                return self.occupancy(start)
+            mass[sparse:] = wide.from_floats(solved[0]) + np.array([0, scale])
+        mass[-1] = wide.ZERO
+        if sparse:
+            wide.substitute_back(self._fill.later, self._inflows, self._pivots, sparse, mass)
+        times = np.empty_like(mass)
+        times[self._order] = mass
+        return times
+
+    def tree_sum(self) -> Decimal:
+        """ρ at the root: the product of the pivots."""
+        pivots = [self._pivots[: self._sparse]] if self._sparse else []
+        if not (solved := self._solve_core(np.ones(len(self._core)))):
+            return self.tree_sum()
+        with digits(30):
+            return wide.product(np.concatenate([*pivots, wide.from_floats(solved[1])]))
+
+    def _solve_core(self, mass: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+        """In floats, by matrix products; if those cannot be trusted, eliminates the core too."""
+        matrix = self._core.copy()
+        matrix[-1, :-1] = mass[:-1]
+        if not (solved := dense.steady_weights(matrix)):
+            self._eliminate(keep_core=False)
+        return solved
+
+    def _eliminate(self, keep_core: bool) -> None:
+        sources, targets, rates = self._edges
+        self._fill = fill = plan_fill(self._size, sources, targets, self._root)
+        kept = fill.core if keep_core and fill.core > SMALLEST_DENSE else 1
+        self._order, self._core, self._sparse = (
+            fill.order,
+            np.zeros((kept, kept)),
+            self._size - kept,
+        )
+        self._jumps, self._inflows = np.empty((2, len(fill.later[1]), 2))
+        self._pivots, row = np.empty((self._size, 2)), wide.from_floats(np.zeros(self._size))
+        pattern = (fill.edges, wide.from_floats(rates[fill.edge_numbers]), fill.later, fill.earlier)
+        results = (self._jumps, self._inflows, self._pivots, self._core)
+        for first in tracked(range(0, self._size, ROWS_AT_ONCE), "eliminating"):
+            last = min(first + ROWS_AT_ONCE, self._size)
+            wide.eliminate_rows(first, last, *pattern, *results, row)
 
 
 def steady_weights(graph: Graph) -> np.ndarray:
-    """Unnormalised probabilities as rows of (mantissa, binary exponent); transient states get 0."""
-    if 16 * len(graph.rates) > len(graph) ** 2 and (found := _densely(graph)) is not None:
-        return found
+    """Unnormalised probabilities; transient states get 0."""
+    if len(graph) > SMALLEST_DENSE and 16 * len(graph.rates) > len(graph) ** 2:
+        # A dense graph is seldom reducible, and the kernel notices if it is.
+        matrix = np.zeros((len(graph), len(graph)))
+        dense.scatter(graph.sources, graph.targets, graph.rates, matrix)
+        if solved := dense.steady_weights(matrix):
+            return wide.from_floats(solved[0])
     recurrent = closed_class(graph)
-    inner = graph.restricted(recurrent)
-    fill = plan_fill(len(inner), inner.sources, inner.targets, 0)
-    found = _sparsely(inner, fill, fill.core) if fill.core > SMALLEST_DENSE else None
+    inner = graph if len(recurrent) == len(graph) else graph.restricted(recurrent)
+    leaving = inner.sources == 0
+    start = np.bincount(inner.targets[leaving], inner.rates[leaving], len(inner)).astype(float)
     weights = np.tile(wide.ZERO, (len(graph), 1))
-    weights[recurrent[fill.order]] = _sparsely(inner, fill, 1) if found is None else found
+    weights[recurrent] = rooted(inner, 0).occupancy(wide.from_floats(start))
+    weights[recurrent[0]] = wide.ONE
     return weights
 
 
+def rooted(graph: Graph, root: int) -> Elimination:
+    return Elimination(len(graph), graph.sources, graph.targets, graph.rates, root)
+
+
 def log_tree_sum(graph: Graph, root: int) -> float:
-    """ln ρ at a root that every vertex can reach (Eq. 3): the product of the pivots."""
-    fill = plan_fill(len(graph), graph.sources, graph.targets, root)
-    mantissas, exponents = _eliminate(graph, fill, np.zeros((1, 1)))[1][:-1].T
-    return math.fsum(np.log(mantissas)) + exponents.sum() * math.log(2)
+    """ln ρ at a root that every vertex can reach (Eq. 3)."""
+    with digits(30):
+        return float(rooted(graph, root).tree_sum().ln())
+
+
+def closed_classes(graph: Graph) -> list[np.ndarray]:
+    """The vertex numbers of each set of states that is never left, in the order of the graph."""
+    ends = (graph.sources, graph.targets)
+    adjacency = csr_array((np.ones(len(graph.sources)), ends), (len(graph), len(graph)))
+    count, label = connected_components(adjacency, connection="strong")
+    leaky = np.zeros(count, bool)
+    leaky[label[graph.sources][label[graph.sources] != label[graph.targets]]] = True
+    members = np.flatnonzero(~leaky[label])
+    members = members[np.argsort(label[members], kind="stable")]
+    return sorted(
+        np.split(members, np.flatnonzero(np.diff(label[members])) + 1), key=lambda c: c[0]
+    )
 
 
 def closed_class(graph: Graph) -> np.ndarray:
-    """The vertex numbers of the one set of states that is never left."""
-    ends = (graph.sources, graph.targets)
-    adjacency = csr_array((np.ones(len(graph.rates)), ends), (len(graph), len(graph)))
-    count, label = connected_components(adjacency, connection="strong")
-    leaky = label[graph.sources][label[graph.sources] != label[graph.targets]]
-    closed = np.setdiff1d(np.arange(count), leaky)
-    if len(closed) > 1:
-        classes = [[graph.vertices[i] for i in np.flatnonzero(label == c)] for c in closed[:9]]
-        names = ["{" + listed(members) + "}" for members in classes]
+    first, *others = classes = closed_classes(graph)
+    if others:
+        names = ["{" + listed([graph.vertices[i] for i in each]) + "}" for each in classes[:9]]
         raise ArborealError(
-            f"there is no single steady state: {len(closed)} closed classes are never left once "
-            f"entered, {listed(names)}; join them with an edge, or solve each on its own"
+            f"there is no single steady state: {len(classes)} closed classes are never left once "
+            f"entered, {listed(names, count=len(classes))}; say where the process starts "
+            "(steady-state --start), or join them with an edge"
         )
-    return np.flatnonzero(label == closed[0])
+    return first
 
 
-def _densely(graph: Graph) -> np.ndarray | None:
-    if len(graph) <= SMALLEST_DENSE:
-        return None
-    matrix = np.zeros((len(graph), len(graph)))
-    dense.scatter(graph.sources, graph.targets, graph.rates, matrix)
-    weights = dense.steady_weights(matrix)
-    return None if weights is None else wide.from_floats(weights)
-
-
-def _sparsely(graph: Graph, fill: Fill, kept: int) -> np.ndarray | None:
-    """Weights in order of elimination. The last `kept` vertices go to the dense kernel."""
-    core = np.zeros((kept, kept))
-    inflows, totals = _eliminate(graph, fill, core)
-    last = dense.steady_weights(core)
-    if last is None:
-        return None
-    return wide.substitute_back(fill.later, inflows, totals, wide.from_floats(last))
-
-
-def _eliminate(graph: Graph, fill: Fill, core: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    pattern = (
-        fill.edges,
-        wide.from_floats(graph.rates[fill.edge_numbers]),
-        fill.later,
-        fill.earlier,
-    )
-    jumps, inflows = np.empty((2, len(fill.later[1]), 2))
-    totals = np.empty((len(graph), 2))
-    for first in tracked(range(0, len(graph), 64), "eliminating"):
-        last = min(first + 64, len(graph))
-        wide.eliminate_rows(first, last, *pattern, jumps, inflows, totals, core)
-    return inflows, totals
+def reachable(
+    size: int, sources: np.ndarray, targets: np.ndarray, starts: np.ndarray
+) -> np.ndarray:
+    """Marks the vertices to which these edges lead from any of the starts."""
+    ends = np.append(sources, np.full(len(starts), size)), np.append(targets, starts)
+    adjacency = csr_array((np.ones(len(ends[0])), ends), (size + 1, size + 1))
+    marks = np.zeros(size + 1, bool)
+    marks[breadth_first_order(adjacency, size, return_predecessors=False)] = True
+    return marks[:-1]

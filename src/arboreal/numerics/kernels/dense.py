@@ -55,13 +55,13 @@ def _substitute_block(block: np.ndarray, totals: np.ndarray, inflow: np.ndarray)
 
 @compiled
 def scatter(sources: np.ndarray, targets: np.ndarray, rates: np.ndarray, into: np.ndarray) -> None:
-    """into[sources, targets] = rates, several times faster than NumPy does it."""
+    """into[sources, targets] += rates, several times faster than NumPy does it."""
     for k in range(len(rates)):
-        into[np.uint64(sources[k]), np.uint64(targets[k])] = rates[k]
+        into[np.uint64(sources[k]), np.uint64(targets[k])] += rates[k]
 
 
-def steady_weights(rates: np.ndarray) -> np.ndarray | None:
-    """Weights relative to the last vertex, from rates[source, target], which is overwritten.
+def steady_weights(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """Weights relative to the last vertex, and pivots, from rates[source, target], which it spoils.
 
     None if the chain is reducible in a way that matters, or float64's range may have cost digits.
     """
@@ -86,4 +86,4 @@ def steady_weights(rates: np.ndarray) -> np.ndarray | None:
         for start, stop in reversed(blocks):
             here, inflow = slice(start, stop), weights[stop:] @ rates[stop:, start:stop]
             weights[here] = _substitute_block(rates[here, here].copy(), pivots[here], inflow)
-    return weights if weights.all() and _is_safe(weights[None]) else None
+    return (weights, pivots) if weights.all() and _is_safe(weights[None]) else None

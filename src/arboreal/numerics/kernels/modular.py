@@ -29,7 +29,7 @@ def count_modulo(edges: tuple, later: tuple, earlier: tuple, primes: np.ndarray)
     rate, counts = np.empty(len(primes)), np.ones(len(primes), np.int64)
     for i in range(size - 1):
         for edge in range(edges[0][i], edges[0][i + 1]):
-            row[edges[1][edge]] = 1.0
+            row[edges[1][edge]] += 1.0
         for k in earlier[1][earlier[0][i] : earlier[0][i + 1]]:
             rate[:] = row[k]
             row[k] = 0.0

@@ -5,6 +5,7 @@ them have a last axis of length two.
 """
 
 import math
+from decimal import Decimal
 
 import numpy as np
 
@@ -20,7 +21,28 @@ _HALVINGS = np.append(2.0 ** -np.arange(127), 0.0)
 
 
 def from_floats(values: np.ndarray) -> np.ndarray:
-    return np.stack(np.frexp(values), axis=-1)
+    numbers = np.stack(np.frexp(values), axis=-1)
+    numbers[values == 0] = ZERO
+    return numbers
+
+
+def to_floats(numbers: np.ndarray, shift: float = 0) -> np.ndarray:
+    """Each number over 2^shift. One beyond float64's range is left just within it."""
+    return np.ldexp(numbers[..., 0], np.clip(numbers[..., 1] - shift, -1000, 1000).astype(np.int32))
+
+
+def to_decimal(mantissa: float, exponent: float) -> Decimal:
+    return Decimal(mantissa) * Decimal(2) ** int(exponent) if mantissa else Decimal(0)
+
+
+def total(numbers: np.ndarray) -> Decimal:
+    top = numbers[:, 1].max(initial=ZERO[1])
+    return to_decimal(to_floats(numbers, top).sum(), top)
+
+
+def product(numbers: np.ndarray) -> Decimal:
+    parts = (numbers[k : k + 500, 0].prod() for k in range(0, len(numbers), 500))
+    return math.prod(map(Decimal, parts), start=to_decimal(1, numbers[:, 1].sum()))
 
 
 @compiled
@@ -77,16 +99,18 @@ def eliminate_rows(
     inflows: np.ndarray,
     totals: np.ndarray,
     core: np.ndarray,
+    row: np.ndarray,
 ) -> None:
     """GTH for vertices first to last - 1 on a `Fill` pattern; earlier rows must be done.
 
     The last len(core) vertices are not eliminated. Their rates go to `core`, as floats.
+    `row` is room to work in, which holds zeros before and after.
     """
     starts, columns = later
-    row, kept = _zeros(len(totals)), len(totals) - len(core)
+    kept = len(totals) - len(core)
     for i in range(first, last):
         for edge in range(edges[0][i], edges[0][i + 1]):
-            _put(row, edges[1][edge], _get(rates, edge))
+            _put(row, edges[1][edge], _plus(_get(row, edges[1][edge]), _get(rates, edge)))
         for entry in range(earlier[0][i], earlier[0][i + 1]):
             k = earlier[1][entry]
             if k >= kept:
@@ -115,19 +139,30 @@ def eliminate_rows(
 
 
 @compiled
-def substitute_back(
-    later: tuple, inflows: np.ndarray, totals: np.ndarray, last_weights: np.ndarray
-) -> np.ndarray:
-    """Steady-state weights, given those of the last vertices."""
+def push_forward(later: tuple, jumps: np.ndarray, count: int, mass: np.ndarray) -> None:
+    """Pass the mass on each of the first `count` vertices along to later ones, and keep it too."""
     starts, columns = later
-    weights, known = _zeros(len(totals)), len(totals) - len(last_weights)
-    weights[known:] = last_weights
-    for k in range(known - 1, -1, -1):
-        inflow = ZERO
-        for slot in range(starts[k], starts[k + 1]):
-            inflow = _plus(inflow, _times(_get(weights, columns[slot]), _get(inflows, slot)))
-        _put(weights, k, _over(inflow, _get(totals, k)))
-    return weights
+    for k in range(count):
+        here = _tidy(_get(mass, k))
+        _put(mass, k, here)
+        for slot in range(np.uint32(starts[k]), np.uint32(starts[k + 1] * (here[0] > 0))):
+            j = np.uint32(columns[slot])
+            _put(mass, j, _plus(_get(mass, j), _times(here, _get(jumps, slot))))
+
+
+@compiled
+def substitute_back(
+    later: tuple, inflows: np.ndarray, totals: np.ndarray, count: int, mass: np.ndarray
+) -> None:
+    """Turn the mass on the first `count` vertices into time spent there, given that on the rest."""
+    starts, columns = later
+    for k in range(count - 1, -1, -1):
+        inflow = _get(mass, k)
+        for slot in range(np.uint32(starts[k]), np.uint32(starts[k + 1])):
+            inflow = _plus(
+                inflow, _times(_get(mass, np.uint32(columns[slot])), _get(inflows, slot))
+            )
+        _put(mass, k, _over(inflow, _get(totals, k)))
 
 
 @compiled
