@@ -213,6 +213,6 @@ def test_no_minimum_comes_with_its_reason():
 
 
 def test_rates_out_of_balance_get_the_offending_cycle():
-    graph = ab.as_graph([(1, 2, 1, 1), (2, 3, 5, 1), (1, 3, 1, 1)])
+    graph = ab.as_graph([(1, 2, 1, 1), (2, 3, 5, 1), (1, 3, 1, 1), (3, 4, 1, 1)])
     with pytest.raises(ab.ArborealError, match=r"2 → 3 → 1 → 2 has affinity 1\.609"):
-        ab.error_ratio(graph, reference=1, exit=3, energetic=(2, 3), alpha=10)
+        ab.error_ratio(graph, reference=1, exit=4, energetic=(3, 4), alpha=10)

@@ -34,6 +34,7 @@ class BestExponent:
     bypass: tuple[str, ...] | None
     certified: bool
     witness: Witness | None = field(repr=False)
+    _wing: Wing = field(repr=False)
 
 
 def best_exponent(wing: Wing, *, alpha: float = 10.0) -> BestExponent:
@@ -61,7 +62,7 @@ def best_exponent(wing: Wing, *, alpha: float = 10.0) -> BestExponent:
     if comb and lower > 1:
         powers = bypass_scales(wing, comb, bypass) if bypass else comb_scales(wing, comb)
     witness = _witness(wing, powers, alpha) if len(wing.edges) <= MOST_WITNESS_EDGES else None
-    return BestExponent(lower, upper, comb, bypass, certified, witness)
+    return BestExponent(lower, upper, comb, bypass, certified, witness, wing)
 
 
 def _witness(wing: Wing, powers: list[int], alpha: float) -> Witness:

@@ -1,9 +1,11 @@
 """The whole butterfly graph, and its error ratio straight from the steady state (Eq. 14)."""
 
+import math
 from collections.abc import Mapping
 from fractions import Fraction
 
 from arboreal.discrimination.wing import Link, Wing
+from arboreal.errors import ArborealError
 from arboreal.graph import Graph, from_rates
 from arboreal.numerics.elimination import Number, matrix_tree_sums, solves_master_equation
 
@@ -31,8 +33,32 @@ def butterfly_rates(
 
 
 def butterfly(wing: Wing, equilibrium: Mapping[Link, float], alpha: float, m: float) -> Graph:
-    """The butterfly graph of a wing, given its equilibrium rates by edge."""
-    return from_rates(butterfly_rates(wing, equilibrium, alpha, m).items())
+    """The butterfly graph of a wing, given its equilibrium rates by edge.
+
+    Parameters
+    ----------
+    wing : a `Wing`, or the path of a wing file
+    equilibrium : a mapping from (source, target) to rate
+    alpha : how much faster the wrong substrate unbinds
+    m : the factor on the energetic edge
+
+    >>> from arboreal import Wing
+    >>> wing = Wing(1, 3, (2, 3), [(1, 2), (1, 3), (2, 3)])
+    >>> butterfly(wing, dict.fromkeys(wing.graph.edges, 1), alpha=10, m=100)
+    <Graph with 5 vertices and 12 edges>
+    """
+    rates = {(str(a), str(b)): rate for (a, b), rate in equilibrium.items()}
+    for a, b in sorted(set(rates) ^ set(wing.graph.edges)):
+        problem = "is not an edge of the wing" if (a, b) in rates else "has no rate"
+        raise ArborealError(f"{a} → {b} {problem}; give each edge a rate in both directions")
+    for name, value in {
+        "α": alpha,
+        "m": m,
+        **{f"{a} → {b}": k for (a, b), k in rates.items()},
+    }.items():
+        if not 0 < value < math.inf:
+            raise ArborealError(f"{name} must be positive and finite, not {value}")
+    return from_rates(butterfly_rates(wing, rates, alpha, m).items())
 
 
 def butterfly_error_ratio(

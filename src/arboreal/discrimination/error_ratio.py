@@ -2,27 +2,38 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from typing import Any
+
+import numpy as np
 
 from arboreal.discrimination import network
-from arboreal.discrimination.formula import Coefficients, error_ratio_at, limiting_ratios
+from arboreal.discrimination.formula import (
+    Coefficients,
+    drives_around,
+    error_ratio_at,
+    limiting_ratios,
+)
 from arboreal.discrimination.limits import require_alpha
 from arboreal.discrimination.precise import Minimum, find_minimum
+from arboreal.discrimination.undriving import Adjustment, undriven
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError, TooLargeError
 from arboreal.graph import Graph, Vertex
+from arboreal.graph.rows import frame
 from arboreal.numerics.elimination import digits, is_cheap, to_decimal
-from arboreal.thermo.cycles import TOLERANCE, require_balance, require_tolerance
+from arboreal.thermo.cycles import TOLERANCE, require_tolerance
 
 
 @dataclass(frozen=True)
 class ErrorRatio:
-    """ε as a function of the drive: call it with m.
+    """ε as a function of the drive: call it with m, or an array of them.
 
     `m_star`, `min_error_ratio` and `exponent` (ln ε / ln ε_eq) are None where there is no
     interior minimum, and `reason` says why. Where the coefficients of Eq. 30 do not fit float64,
-    `scaled` is true and each wing's four are divided by their P + Q.
+    `scaled` is true and each wing's four are divided by their P + Q. `m` is the drive that
+    the given rates had already, and `adjusted` lists any that a tolerance changed.
     """
 
     wing: Wing
@@ -34,6 +45,17 @@ class ErrorRatio:
     exponent: float | None
     reason: str | None
     _precise: Coefficients = field(repr=False)
+    m: float = 1.0
+    adjusted: tuple[Adjustment, ...] = ()
+
+    def __repr__(self) -> str:
+        lowest = self.reason or f"least {self.min_error_ratio:.4g} at m = {self.m_star:.4g}"
+        return f"<ErrorRatio with α = {self.alpha:g} and K = {len(self.wing.proximal)}: {lowest}>"
+
+    def to_pandas(self) -> Any:
+        """The curve, from well below its minimum to well above."""
+        drives = drives_around(self.m_star or self.m)
+        return frame({"m": drives, "error_ratio": self(drives)})
 
     @property
     def limit_at_zero(self) -> float:
@@ -47,7 +69,10 @@ class ErrorRatio:
         with digits(40):
             return float(limiting_ratios(self._precise, Decimal(self.alpha))[1])
 
-    def __call__(self, m: float) -> float:
+    def __call__(self, m: Any) -> Any:
+        if np.ndim(m):
+            return np.vectorize(self, [float])(m)
+        m = float(m)
         if not 0 < m < math.inf:
             raise ArborealError(f"m multiplies a rate, so it must be positive and finite, not {m}")
         with digits(40):
@@ -63,10 +88,26 @@ def error_ratio(
     alpha: float,
     tolerance: float = TOLERANCE,
 ) -> ErrorRatio:
-    """Eq. 18 for the butterfly whose correct wing is `graph`, at equilibrium within `tolerance`."""
-    require_alpha(alpha)
+    """Eq. 18 for the butterfly whose correct wing is `graph`.
+
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes, at equilibrium but perhaps for the energetic edge
+    reference, exit : the vertex that the wings share, and where the substrate is accepted
+    energetic : the edge (z1, z2) whose rate m multiplies
+    alpha : how much faster the wrong substrate unbinds
+    tolerance : a smaller affinity is put down to rounding, and removed with a note
+
+    >>> from arboreal import as_graph
+    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    >>> error = error_ratio(ring, reference="c", exit="b", energetic=("a", "b"), alpha=10)
+    >>> error.m, error(1)
+    (2.0, 0.1)
+    """
+    alpha = require_alpha(alpha)
     require_tolerance(tolerance)
     graph.require_reversible("the error ratio")
+    graph.require_simple("the error ratio")
     if not is_cheap(graph.pairs, 2e6):
         raise TooLargeError(
             "this wing is too large to settle m* exactly; apply steady_state to its butterfly"
@@ -74,13 +115,10 @@ def error_ratio(
     first, last, *driven = (
         str(graph.vertices[graph.number(v)]) for v in (reference, exit, *energetic)
     )
-    rates = {
-        (str(graph.vertices[i]), str(graph.vertices[j])): rate
-        for (i, j), rate in graph.rational_rates().items()
-    }
-    once = [edge for k, edge in enumerate(rates) if k < graph.reverse[k]]
-    wing = Wing(first, last, tuple(driven), tuple(once))  # type: ignore[arg-type]
-    require_balance(graph, tolerance)
+    graph = replace(graph, vertices=tuple(map(str, graph.vertices)))
+    once = tuple(graph.edges[k] for k, _ in graph.transitions)
+    wing = Wing(first, last, tuple(driven), once)  # type: ignore[arg-type]
+    rates, m, adjusted = undriven(graph, wing.energetic, tolerance)
 
     free = [rates[edge] for edge in wing.free_edges]
     with digits(40):
@@ -93,12 +131,12 @@ def error_ratio(
     found = find_minimum(wing, free, alpha)
     if isinstance(found, Minimum) and not (_fits(found.m_star) and _fits(found.error_ratio)):
         found = f"the minimum, {found.error_ratio:.6e} at m = {found.m_star:.6e}, is beyond float64"
-    if isinstance(found, str):
-        return ErrorRatio(
-            wing, alpha, Coefficients(*shown), scaled, None, None, None, found, precise
-        )
-    lowest = (float(found.m_star), float(found.error_ratio), found.exponent)
-    return ErrorRatio(wing, alpha, Coefficients(*shown), scaled, *lowest, None, precise)
+    lowest: Any = (None, None, None, found)
+    if isinstance(found, Minimum):
+        lowest = (float(found.m_star), float(found.error_ratio), found.exponent, None)
+    return ErrorRatio(
+        wing, alpha, Coefficients(*shown), scaled, *lowest, precise, m, tuple(adjusted)
+    )  # type: ignore[call-arg]
 
 
 def _fits(value: Decimal) -> bool:

@@ -7,7 +7,7 @@ else in decimals of growing length and at last in fractions.
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from arboreal.discrimination.bulk import UNIT_ROUNDOFF, Eliminator
 from arboreal.discrimination.formula import Coefficients, slope
 from arboreal.discrimination.precise import Minimum, find_minimum, structural_obstacle
 from arboreal.errors import ArborealError
+from arboreal.graph.rows import frame
 from arboreal.numerics.elimination import Number
 from arboreal.numerics.kernels import minima
 from arboreal.numerics.tracing import Program, trace
@@ -30,6 +31,9 @@ class Accepted(NamedTuple):
     sample: np.ndarray
     m_star: np.ndarray
     exponent: np.ndarray
+
+    def to_pandas(self) -> Any:
+        return frame(self._asdict())
 
 
 def joined(parts: Sequence[Accepted]) -> Accepted:

@@ -38,8 +38,21 @@ def optimise(
 ) -> Witness:
     """The lowest ε found with every rate between 10^low and 10^high, and m likewise.
 
-    `m_range` gives m its own exponents. The search climbs from random rates, and from a comb if
-    the wing has one. What it returns is attained, but a lower ε may exist.
+    The search climbs from random rates, and from a comb if the wing has one with K teeth. What it
+    returns is attained, but a lower ε may exist.
+
+    Parameters
+    ----------
+    wing : a `Wing`, or the path of a wing file
+    alpha : how much faster the wrong substrate unbinds
+    exponent_range : (low, high)
+    m_range : the same for m, if it differs
+    seed : fixes the search
+
+    >>> from arboreal import Wing
+    >>> wing = Wing(1, 3, (2, 3), [(1, 2), (1, 3), (2, 3)])
+    >>> round(optimise(wing).exponent, 2)
+    1.93
     """
     if len(wing.edges) > MOST_EDGES:
         raise TooLargeError(f"the search is limited to {MOST_EDGES} edges; use screen or find_comb")

@@ -5,6 +5,7 @@ from arboreal.discrimination.filtering import Accepted, Filter
 from arboreal.discrimination.limits import require_alpha
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
+from arboreal.errors import whole
 
 
 def screen(
@@ -19,11 +20,24 @@ def screen(
 
     The result has the arrays `sample`, `m_star` and `exponent` (ln ε / ln ε_eq), and is the
     same as the workflow's for the same arguments.
+
+    Parameters
+    ----------
+    wing : a `Wing`, or the path of a wing file
+    samples : how many sets
+    alpha : how much faster the wrong substrate unbinds
+    exponent_range : each free rate is 10^x, with x uniform in this range
+    seed : fixes the draws
+
+    >>> from arboreal import Wing
+    >>> wing = Wing(1, 3, (2, 3), [(1, 2), (1, 3), (2, 3)])
+    >>> bool(screen(wing, 1000).exponent.max() < 2)
+    True
     """
-    require_alpha(alpha)
-    sampler = Sampler(wing, seed, exponent_range)
-    eliminator = Eliminator(wing, float(alpha), exponent_range)
+    alpha, samples = require_alpha(alpha), whole(samples, "samples")
+    sampler = Sampler(wing, whole(seed, "seed"), exponent_range)
+    eliminator = Eliminator(wing, alpha, exponent_range)
     sieve = Filter(eliminator)
-    for first, rates in sampler.batches(0, int(samples)):
+    for first, rates in sampler.batches(0, samples):
         sieve.add(first, rates, eliminator(rates))
     return sieve.finish()

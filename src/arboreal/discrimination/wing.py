@@ -15,8 +15,12 @@ Link = tuple[str, str]
 class Wing:
     """A connected reversible graph with a reference, an exit and one energetic edge z1 → z2.
 
-    `edges` lists each reversible pair once. `tree` names the spanning tree on which both
-    rates are drawn; by default it is breadth-first from the reference. Names become text.
+    Parameters
+    ----------
+    reference, exit : the vertex that the wings share, and where the substrate is accepted
+    energetic : the edge whose rate m multiplies
+    edges : each reversible pair once; names become text
+    tree : where both rates are drawn; by default it is breadth-first from the reference
 
     >>> Wing(reference=1, exit=3, energetic=(2, 3), edges=[(1, 2), (1, 3), (2, 3)]).proximal
     ('2', '3')

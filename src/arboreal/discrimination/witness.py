@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 from arboreal.discrimination.butterfly import exact_error_ratio
 from arboreal.discrimination.precise import exponent_of
 from arboreal.discrimination.wing import Link, Wing
+from arboreal.graph.rows import frame
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,9 @@ class Witness:
     error_ratio: float
     exponent: float
     exact_error_ratio: Fraction = field(repr=False)
+
+    def to_pandas(self) -> Any:
+        return frame([{"source": a, "target": b, "rate": k} for (a, b), k in self.rates.items()])
 
 
 def witness_of(wing: Wing, rates: Mapping[Link, Fraction], alpha: float, m: Fraction) -> Witness:

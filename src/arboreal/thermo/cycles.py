@@ -1,15 +1,15 @@
 """Path entropies (Eq. 5), cycle bases and the cycle condition."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from arboreal.errors import ArborealError
 from arboreal.graph import Edge, Graph, Vertex
+from arboreal.graph.rows import Rows, extended
+from arboreal.graph.simplifying import Midpoint, subdivided
 from arboreal.numerics.elimination import digits
 
 TOLERANCE = 1e-9
@@ -19,15 +19,34 @@ UNIT = 2.0**-80
 RATE_ROUNDING = 2.0**-50
 
 
-class Cycle(NamedTuple):
-    """A closed path, given without repeating its first vertex, and the entropy S of one turn."""
-
+class _Cycle(NamedTuple):
     vertices: tuple[Vertex, ...]
     affinity: float
 
 
+class Cycle(_Cycle):
+    """A closed path, given without repeating its first vertex, and the entropy S of one turn.
+
+    `names` has the name, or None, of the transition that leaves each vertex.
+    """
+
+    names: tuple[str | None, ...] = ()
+
+
 def path_entropy(graph: Graph, path: Sequence[Vertex]) -> float:
-    """S(P) of Eq. 5: the logarithm of the forward rates over the backward rates along a path."""
+    """S(P) of Eq. 5: the logarithm of the forward rates over the backward rates along a path.
+
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes
+    path : its vertices in order
+
+    >>> from arboreal import as_graph
+    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    >>> round(path_entropy(ring, ["a", "b", "c"]), 4)
+    0.6931
+    """
+    graph.require_simple("the entropy of a path of vertices")
     terms = []
     for i, j in pairwise(graph.number(vertex) for vertex in path):
         for a, b in ((i, j), (j, i)):
@@ -42,7 +61,22 @@ def path_entropy(graph: Graph, path: Sequence[Vertex]) -> float:
 def energetically_similar(
     first: Sequence[Vertex], second: Sequence[Vertex], energetic: Collection[Edge]
 ) -> bool:
-    """Whether two paths with the same ends cross the same energetic edges, each way (Eq. 11)."""
+    """Whether two paths with the same ends cross the same energetic edges, each way (Eq. 11).
+
+    Parameters
+    ----------
+    first, second : the vertices of each path
+    energetic : a list of edges
+
+    >>> energetically_similar([1, 2, 3], [1, 3], [(2, 3)])
+    False
+    """
+    if not all(isinstance(edge, tuple | list) and len(edge) == 2 for edge in energetic):
+        raise ArborealError(
+            f"energetic must be a list of edges, such as [(2, 3)], not {energetic!r}"
+        )
+    first, second = ([str(v) for v in path] for path in (first, second))
+    energetic = [(str(a), str(b)) for a, b in energetic]
 
     def crossed(path: Sequence[Vertex]) -> list[set[Edge]]:
         return [set(pairwise(way)) & set(energetic) for way in (path, path[::-1])]
@@ -50,36 +84,42 @@ def energetically_similar(
     return (first[0], first[-1]) == (second[0], second[-1]) and crossed(first) == crossed(second)
 
 
-def cycle_basis(graph: Graph) -> list[Cycle]:
-    """One minimal cycle for each reversible edge outside a breadth-first spanning tree."""
+def cycle_basis(graph: Graph) -> Rows[Cycle]:
+    """One minimal cycle for each reversible edge outside a breadth-first spanning tree.
+
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes, with a reverse for every edge
+
+    >>> from arboreal import as_graph
+    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    >>> cycle_basis(ring)[0].vertices
+    ('b', 'c', 'a')
+    """
     graph.require_reversible("a cycle basis")
+    graph = subdivided(graph)
     forest = Forest(edge_entropies(graph))
-    return [forest.named_cycle(graph, chord) for chord in forest.chords]
+    return Rows(forest.named_cycle(graph, chord) for chord in forest.chords)
 
 
 def balances(graph: Graph, tolerance: float = TOLERANCE) -> bool:
-    return not Forest(edge_entropies(graph)).broken(tolerance)
+    return not Forest(edge_entropies(subdivided(graph))).broken(tolerance)
 
 
 def require_balance(graph: Graph, tolerance: float = TOLERANCE) -> None:
     forest = Forest(edge_entropies(graph))
     if broken := forest.broken(tolerance):
         cycle = min((forest.named_cycle(graph, c) for c in broken), key=lambda c: len(c.vertices))
-        raise ArborealError(
-            "the rates break detailed balance: the cycle "
-            f"{' → '.join(map(str, cycle.vertices + cycle.vertices[:1]))} has affinity "
-            f"{cycle.affinity:.6g}, above the tolerance {tolerance:g}; give equilibrium rates, "
-            "or raise the tolerance if they are rounded"
-        )
+        raise ArborealError(imbalance(cycle, tolerance))
 
 
-def blocks(graph: Graph) -> Iterator[Graph]:
-    """The biconnected parts that hold a cycle."""
-    import networkx as nx
-
-    for members in nx.biconnected_components(nx.Graph(graph.pairs)):
-        if len(members) > 2:
-            yield graph.restricted(np.array(sorted(members)))
+def imbalance(cycle: Cycle, tolerance: float) -> str:
+    return (
+        "the rates break detailed balance: the cycle "
+        f"{' → '.join(map(str, cycle.vertices + cycle.vertices[:1]))} has affinity "
+        f"{cycle.affinity:.6g}, above the tolerance {tolerance:g}; give equilibrium rates, "
+        "or raise the tolerance if they are rounded"
+    )
 
 
 Entropies = dict[int, dict[int, int]]
@@ -164,4 +204,12 @@ class Forest:
         """Oriented so that its affinity is not negative."""
         affinity = self.affinity(chord) * UNIT if self.is_broken(chord, 0.0) else 0.0
         members = self.cycle(chord if affinity >= 0 else chord[::-1])
-        return Cycle(tuple(graph.vertices[i] for i in members), abs(affinity))
+        if isinstance(graph.vertices[members[0]], Midpoint):
+            members.insert(0, members.pop())
+        steps = [
+            (i, j)
+            for i, j in pairwise([*members, members[0]])
+            if not isinstance(graph.vertices[i], Midpoint)
+        ]
+        cycle = Cycle(tuple(graph.vertices[i] for i, _ in steps), abs(affinity))
+        return extended(cycle, names=tuple(graph.name(graph.edge_number[step]) for step in steps))

@@ -13,16 +13,17 @@ import networkx as nx
 import numpy as np
 
 from arboreal.graph import Graph, Vertex
-from arboreal.numerics.elimination import digits, is_cheap, matrix_tree_sums, to_decimal
-from arboreal.thermo.cycles import balances, blocks
+from arboreal.graph.blocks import cyclic_blocks
+from arboreal.graph.rows import Rows, extended
+from arboreal.numerics.elimination import digits, is_cheap, matrix_tree_sums, summed
+from arboreal.numerics.kernels import wide
+from arboreal.thermo.cycles import balances
 
 FLOAT_ERROR = Decimal("1e-13")
 DECIMAL_OPERATIONS = 500_000
 
 
-class Flux(NamedTuple):
-    """`net` is within `uncertainty` of the truth, and is 0 if it cannot be told from 0."""
-
+class _Flux(NamedTuple):
     source: Vertex
     target: Vertex
     net: float
@@ -30,74 +31,77 @@ class Flux(NamedTuple):
     entropy_production: float
 
 
-def net_fluxes(graph: Graph, wide_probabilities: np.ndarray) -> list[Flux]:
-    recurrent = np.flatnonzero(wide_probabilities[:, 0])
-    found = {}
-    with digits(40):
-        probability = {
-            vertex: Decimal(mantissa) * Decimal(2) ** int(exponent)
-            for vertex, (mantissa, exponent) in zip(
-                graph.vertices, wide_probabilities.tolist(), strict=True
-            )
-        }
+class Flux(_Flux):
+    """`net` is within `uncertainty` of the truth, and is 0 if it cannot be told from 0.
+
+    `name` is the transition's, or None.
+    """
+
+    name: str | None = None
+
+
+def net_fluxes(graph: Graph, wide_probabilities: np.ndarray) -> Rows[Flux]:
+    occupied = np.flatnonzero(wide_probabilities[graph.sources, 0])
+    found: dict[int, tuple[float, float, float]] = {}
     # Nothing flows between biconnected blocks, so each is in a steady state of its own.
-    for block in blocks(graph.restricted(recurrent)):
+    for block, edges in cyclic_blocks(graph.with_edges(occupied)):
         if (block.reverse < 0).any() or not balances(block, tolerance=0.0):
-            for flux in _block_fluxes(block, [probability[v] for v in block.vertices]):
-                found[flux.source, flux.target] = flux
-    return [
-        found.get(edge, Flux(*edge, 0.0, 0.0, 0.0))
-        for k, edge in enumerate(graph.edges)
-        if not 0 <= graph.reverse[k] < k
-    ]
+            numbers = wide_probabilities[list(map(graph.number, block.vertices))].tolist()
+            with digits(40):
+                probability = [wide.to_decimal(*number) for number in numbers]
+            for k, flux in _block_fluxes(block, probability).items():
+                found[occupied[edges[k]]] = flux
+    return Rows(
+        extended(Flux(*graph.edges[k], *found.get(k, (0.0, 0.0, 0.0))), name=graph.name(k))
+        for k, _ in graph.transitions
+    )
 
 
-def _block_fluxes(block: Graph, probability: list[Decimal]) -> list[Flux]:
+def _block_fluxes(
+    block: Graph, probability: list[Decimal]
+) -> dict[int, tuple[float, float, float]]:
     precision = 60 + int(np.ptp(np.log10(block.rates)))
     with digits(precision):
-        rates = {pair: to_decimal(rate) for pair, rate in block.rational_rates().items()}
-        error = FLOAT_ERROR
+        rates, error = block.decimal_rates(), FLOAT_ERROR
         if is_cheap(block.pairs, DECIMAL_OPERATIONS):
-            sums = matrix_tree_sums(rates, 0)
+            sums = matrix_tree_sums(summed(block.pairs, rates), 0)
             probability = [probability[0] * sums[i] / sums[0] for i in range(len(block))]
             error = Decimal(10) ** (10 - precision)
-        one_way = {
-            (i, j): (probability[i] * rates[i, j], probability[j] * rates.get((j, i), 0))
-            for k, (i, j) in enumerate(block.pairs)
-            if not 0 <= block.reverse[k] < k
+        flows = [probability[i] * rate for (i, _), rate in zip(block.pairs, rates, strict=True)]
+        # A one-way edge's reverse is numbered -1, and so gets this.
+        flows.append(Decimal(0))
+        nets = {
+            k: (flows[k] - flows[b], error * (flows[k] + flows[b])) for k, b in block.transitions
         }
-        fluxes = []
-        for (i, j), (net, doubt) in _conserved(one_way, error).items():
-            forward, backward = one_way[i, j]
-            net = net if abs(net) > doubt else Decimal(0)
-            production = _production(net, min(forward, backward))
-            doubt += abs(net) * FLOAT_ERROR
-            fluxes.append(
-                Flux(block.vertices[i], block.vertices[j], float(net), float(doubt), production)
-            )
+        _conserve(nets, block.pairs)
+        fluxes = {}
+        for k, back in block.transitions:
+            net, doubt = nets[k]
+            net = net if abs(net) > doubt or back < 0 else Decimal(0)
+            production = _production(net, min(flows[k], flows[back]))
+            fluxes[k] = float(net), float(doubt + abs(net) * FLOAT_ERROR), production
         return fluxes
 
 
-def _conserved(one_way: dict, error: Decimal) -> dict[tuple[int, int], tuple[Decimal, Decimal]]:
-    """(net, error bound) of each pair, by subtraction or by conservation, whichever is sharper."""
-    nets = {pair: (out - back, error * (out + back)) for pair, (out, back) in one_way.items()}
+def _conserve(nets: dict[int, tuple[Decimal, Decimal]], pairs: list[tuple[int, int]]) -> None:
+    """Replace a transition's (net, error bound) wherever conservation gives a sharper one."""
     busiest, joined = nx.Graph(), nx.utils.UnionFind()
-    outflow = {v: Decimal(0) for pair in nets for v in pair}
+    outflow = {v: Decimal(0) for pair in pairs for v in pair}
     doubt = dict(outflow)
-    for (i, j), (net, bound) in sorted(nets.items(), key=lambda item: -item[1][1]):
+    for k, (net, bound) in sorted(nets.items(), key=lambda item: -item[1][1]):
+        i, j = pairs[k]
         if joined[i] != joined[j]:
             joined.union(i, j)
-            busiest.add_edge(i, j)
+            busiest.add_edge(i, j, number=k)
         else:
             outflow[i], outflow[j] = outflow[i] + net, outflow[j] - net
             doubt[i], doubt[j] = doubt[i] + bound, doubt[j] + bound
     for parent, child in reversed(list(nx.bfs_edges(busiest, 0))):
-        pair, sign = ((parent, child), 1) if (parent, child) in nets else ((child, parent), -1)
-        if doubt[child] < nets[pair][1]:
-            nets[pair] = (sign * outflow[child], doubt[child])
+        k = busiest[parent][child]["number"]
+        if doubt[child] < nets[k][1]:
+            nets[k] = (outflow[child] if pairs[k][0] == parent else -outflow[child], doubt[child])
         outflow[parent] += outflow[child]
         doubt[parent] += doubt[child]
-    return nets
 
 
 def _production(net: Decimal, smaller: Decimal) -> float:

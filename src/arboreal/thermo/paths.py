@@ -3,16 +3,18 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
-from arboreal.errors import ArborealError
+from arboreal.errors import whole
 from arboreal.graph import Graph, Vertex
+from arboreal.graph.rows import Rows
+from arboreal.graph.simplifying import canonical
 from arboreal.numerics.elimination import (
     Number,
     Rates,
@@ -56,11 +58,15 @@ class PathEntropies:
     "sampled". A sample may miss rare entropies, so its `bounds` are only those that it saw.
     """
 
-    entropies: list[PathEntropy]
+    entropies: Rows[PathEntropy]
     bounds: tuple[float, float]
     log_ratio: float
     method: str
     samples: int | None
+    _ends: tuple[Vertex, Vertex] = field(repr=False, compare=False)
+
+    def to_pandas(self) -> Any:
+        return self.entropies.to_pandas()
 
 
 def path_entropies(
@@ -74,24 +80,43 @@ def path_entropies(
 ) -> PathEntropies:
     """The distinct entropies of the minimal paths from `vertex` to `root`, with probabilities.
 
-    Entropies within `tolerance` count as one. `samples` trees are drawn if no exact method fits.
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes, with a reverse for every edge
+    vertex : where the paths start
+    root : the vertex that all edges lead to; by default the first
+    tolerance : entropies this close count as one
+    samples, seed : for the trees that are drawn if no exact method fits
+
+    >>> from arboreal import as_graph
+    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    >>> [round(row.entropy, 4) for row in path_entropies(ring, "b").entropies]
+    [-0.6931, 0.0]
     """
     graph.require_reversible("a path entropy")
     require_tolerance(tolerance)
-    if samples < 2:
-        raise ArborealError(f"at least 2 samples are needed, not {samples}")
+    graph.require_simple("a path entropy")
+    samples = whole(samples, "samples", 2)
     start, end = graph.vertices[graph.number(vertex)], graph.vertices[require_root(graph, root)]
     between = _between(graph, graph.number(start), graph.number(end))
-    ends = between.number(start), between.number(end)
     with digits(40):
-        weights, method = _exact_weights(between, *ends, tolerance)
+        # The tolerance is first used only to merge rows, and then, if it must be, to ignore cycles.
+        for allowance in dict.fromkeys([min(tolerance, TOLERANCE), tolerance]):
+            weights, method, doubt = _exact_weights(canonical(between), start, end, allowance)
+            if weights:
+                break
         drawn = None if weights else samples
         if not weights:
+            ends = between.number(start), between.number(end)
             weights, method = _sampled_weights(between, *ends, samples, seed), "sampled"
         rows = _merged(weights, tolerance, drawn)
-    logs = steady_state(graph).log_probabilities
-    bounds = (rows[0].entropy, rows[-1].entropy)
-    return PathEntropies(rows, bounds, logs[end] - logs[start], method, drawn)
+    logs, seen = steady_state(graph).log_probabilities, [s for s in weights if weights[s]]
+    bounds = (_in_floats(min(seen) - doubt), _in_floats(max(seen) + doubt))
+    return PathEntropies(rows, bounds, logs[end] - logs[start], method, drawn, (start, end))
+
+
+def _in_floats(entropy: int) -> float:
+    return round(entropy * UNIT, 20)
 
 
 def _between(graph: Graph, start: int, root: int) -> Graph:
@@ -103,13 +128,14 @@ def _between(graph: Graph, start: int, root: int) -> Graph:
 
 
 def _exact_weights(
-    graph: Graph, start: int, root: int, tolerance: float
-) -> tuple[Mapping[int, Number] | None, str]:
-    entropies = edge_entropies(graph)
+    graph: Graph, vertex: Vertex, end: Vertex, tolerance: float
+) -> tuple[Mapping[int, Number] | None, str, int]:
+    """The weights and their method; and how far the cycles that were ignored can move a path."""
+    entropies, start, root = edge_entropies(graph), graph.number(vertex), graph.number(end)
     forest = Forest(entropies)
     broken = forest.broken(tolerance)
     if not broken:
-        return {forest.potential[root] - forest.potential[start]: 1}, "exact"
+        return {forest.potential[root] - forest.potential[start]: 1}, "exact", _ignored(forest)
     rates = {pair: to_decimal(rate) for pair, rate in graph.rational_rates().items()}
     # A single driven edge lies on every broken cycle.
     suspects = forest.pairs_around(broken[0])
@@ -118,10 +144,14 @@ def _exact_weights(
         forest = Forest(entropies, {driven})
         if not (broken := forest.broken(tolerance)):
             if weights := crossing_weights(rates, forest, driven, start, root):
-                return weights, "exact"
+                return weights, "exact", _ignored(forest)
             break
         suspects &= forest.pairs_around(broken[0])
-    return _path_weights(rates, entropies, start, root), "enumerated"
+    return _path_weights(rates, entropies, start, root), "enumerated", 0
+
+
+def _ignored(forest: Forest) -> int:
+    return sum(abs(forest.affinity(chord)) for chord in forest.broken(0.0))
 
 
 def _path_weights(
@@ -177,17 +207,19 @@ def _sampled_weights(
 
 def _merged(
     weights: Mapping[int, Number], tolerance: float, samples: int | None
-) -> list[PathEntropy]:
+) -> Rows[PathEntropy]:
     groups: list[list[Number]] = []
     for entropy, weight in sorted(weights.items()):
-        if groups and (entropy - groups[-1][0]) * UNIT <= max(tolerance, 2**GRAIN * UNIT):
+        if weight:
+            if not groups or (entropy - groups[-1][0]) * UNIT > max(tolerance, 2**GRAIN * UNIT):
+                groups.append([entropy, 0, 0])
             groups[-1][1] += weight
-        elif weight:
-            groups.append([entropy, weight])
-    total = sum(weights.values())
-    rows = []
-    for entropy, weight in groups:
+            groups[-1][2] += weight * ((groups[-1][0] - entropy) * Decimal(UNIT)).exp()
+    total, rows = sum(weights.values()), Rows[PathEntropy]()
+    for least, weight, average in groups:
+        # A merged row gets the entropy that leaves Eq. 8 true.
+        entropy = least - round((average / weight).ln() / Decimal(UNIT))
         chance = float(weight / total)
         error = math.sqrt(chance * (1 - chance) / samples) if samples else 0.0
-        rows.append(PathEntropy(round(entropy * UNIT, 20), chance, error))
+        rows.append(PathEntropy(_in_floats(entropy), chance, error))
     return rows

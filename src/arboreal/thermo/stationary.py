@@ -3,10 +3,12 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from arboreal.graph import Graph, Vertex
+from arboreal.graph.rows import Rows, brief, frame
 from arboreal.thermo.fluxes import Flux, net_fluxes
 from arboreal.trees.sums import steady_weights
 
@@ -24,8 +26,8 @@ class SteadyState:
     _wide: np.ndarray = field(repr=False)
 
     @cached_property
-    def fluxes(self) -> list[Flux]:
-        """The net flux through each pair of neighbours, in the direction first given."""
+    def fluxes(self) -> Rows[Flux]:
+        """The net flux through each transition, in the direction first given."""
         return net_fluxes(self._graph, self._wide)
 
     @property
@@ -33,9 +35,24 @@ class SteadyState:
         """In k_B per unit time. It is infinite if a one-way edge carries flux."""
         return sum(flux.entropy_production for flux in self.fluxes) + 0.0
 
+    def to_pandas(self) -> Any:
+        """The probabilities. `fluxes` has a `to_pandas` of its own."""
+        columns = {"probability": self.probabilities, "log_probability": self.log_probabilities}
+        return frame(
+            {"vertex": [*self.probabilities]} | {k: [*v.values()] for k, v in columns.items()},
+            "vertex",
+        )
+
+    def __repr__(self) -> str:
+        return f"SteadyState({brief(self.probabilities)})"
+
 
 def steady_state(graph: Graph) -> SteadyState:
     """Solve the master equation by elimination, with every probability accurate to about 1e-14.
+
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes
 
     >>> from arboreal import as_graph
     >>> steady_state(as_graph([("open", "shut", 3), ("shut", "open", 1)])).probabilities

@@ -43,7 +43,18 @@ def source_files() -> dict[str, Path]:
 
 
 def init_project(folder: str | Path) -> None:
-    """Write a copy of the workflow that reproduces the paper into a new or empty folder."""
+    """Write a copy of the workflow that reproduces the paper into a new or empty folder.
+
+    Parameters
+    ----------
+    folder : where it goes
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     init_project(folder)
+    ...     Path(folder, "reproduce").exists()
+    True
+    """
     folder = Path(folder)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise ArborealError(f"{folder} already holds something; name a new or empty folder")

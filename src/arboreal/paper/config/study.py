@@ -96,11 +96,12 @@ class Study:
         graph = read_graph(path)
         if (
             (graph.reverse < 0).any()
+            or graph.routes is not None
             or not 2 <= len(reaching(graph, 0)) == len(graph)
             or count_trees(graph) > MOST_EXAMPLE_TREES
         ):
             raise ArborealError(
-                f"{path}: example_graph must be connected and reversible, with at most "
+                f"{path}: example_graph must be connected, simple and reversible, with at most "
                 f"{MOST_EXAMPLE_TREES:,} trees; mend it, or use the default"
             )
         return [[*edge, rate] for edge, rate in zip(graph.edges, graph.rates.tolist(), strict=True)]
@@ -112,6 +113,7 @@ class Study:
         try:
             if set(graph.edges) != set(wing.graph.edges):
                 raise ArborealError("its edges must be those of hopfield_wing, in both directions")
+            graph.require_simple("Fig. 2")
             require_balance(graph)
         except ArborealError as error:
             raise ArborealError(f"{path}: {error}") from None
