@@ -7,6 +7,7 @@ dependencies:
   - pip
   - pip:
       - annotated-types==0.8.0
+      - antimony==3.3.0
       - argparse-dataclass==2.0.0
       - attrs==26.1.0
       - certifi==2026.10.19.post1

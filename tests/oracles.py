@@ -118,3 +118,21 @@ def graphs(most=6, **options):
 
 
 SEEDS = st.integers(0, 10**6)
+
+
+def parallel_graph(seed, size, decades=2, one_way=0.0):
+    """Some pairs of states have two or three named transitions."""
+    generator, rows = random.Random(seed), []
+    for a, b in random_pairs(generator, size):
+        for name in "xyz"[: generator.choice([1, 1, 2, 3])]:
+            there, back = (float(f"{10 ** generator.uniform(-decades, decades):.4g}") for _ in "ab")
+            there *= generator.random() >= one_way
+            rows.append({"from": a, "to": b, "forward": there, "backward": back, "name": name})
+    return as_graph(rows, vertices=range(size))
+
+
+def summed_rates(graph):
+    rates = dict.fromkeys(graph.edges, 0)
+    for edge, rate in zip(graph.edges, graph.rates.tolist(), strict=True):
+        rates[edge] += Fraction(repr(rate))
+    return rates

@@ -109,7 +109,6 @@ def test_any_name_survives_a_file(tmp_path_factory, names):
     "row, cause",
     [
         ("NA,01,7", "duplicate of line 2"),
-        ("x,x,1", "self-loop"),
         ("x,y,-1", "negative"),
         ("x,y,", "missing"),
         ("x,y,NaN", "missing"),
@@ -117,7 +116,7 @@ def test_any_name_survives_a_file(tmp_path_factory, names):
         ("x,y,1e999", "beyond float64"),
         ("x,y,1e-999", "beyond float64"),
         ("x,y,fast", "not a number"),
-        ("x,y,10²", "not a number"),
+        ("x,y,5 ± 1", "not a number"),
         ("x,,1", "target is missing"),
         ("x,y,1,5", "more cells than headings"),
         ('x,"y,1', "quotation marks"),

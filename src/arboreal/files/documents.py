@@ -20,7 +20,7 @@ MOST_REPEATED = 100_000
 
 class Text(str):
     line = 0
-    quoted = False
+    quoted = follows_comma = False
 
 
 class Items(list):
@@ -42,7 +42,7 @@ def read_document(path: Path, encoding: str | None = None) -> Any:
     else:
         text = re.sub(r"(?m)[ \t]+$", "", text.replace("\xa0", " "))
     try:
-        return _Builder(path, len(text)).build(yaml.parse(text, _LOADER))
+        return _Builder(path, text).build(yaml.parse(text, _LOADER))
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         hint = "indent with spaces, not tabs" if "\t" in text else "check its brackets and indents"
@@ -75,8 +75,8 @@ _SURROGATES = re.compile(r"(?<!\\)\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w")
 
 
 class _Builder:
-    def __init__(self, path: Path, length: int) -> None:
-        self.path, self.most = path, length + MOST_REPEATED
+    def __init__(self, path: Path, text: str) -> None:
+        self.path, self.text, self.most = path, text, len(text) + MOST_REPEATED
         self.count = 0
         self.anchors: dict[str, tuple[Any, int]] = {}
 
@@ -108,6 +108,7 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             value = Text(tidy(event.value))
             value.quoted = bool(event.style)
+            value.follows_comma = self.text[event.start_mark.index - 1] == ","
         else:
             value = Items()
             while not isinstance(inner := next(events), yaml.CollectionEndEvent):

@@ -5,13 +5,20 @@ import numbers
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
-from arboreal.errors import ArborealError
+import numpy as np
+
+from arboreal.errors import ArborealError, TooLargeError, note
+from arboreal.graph.expressions import MOST_CHARACTERS, NAME, Expression, constant, parse
+from arboreal.graph.notation import from_sympy
+from arboreal.graph.scheme import checked_rate, computed
 
 MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "-", "~", ".nan", "<na>"}
-_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _EXPONENT = r"(?:[eE][+-]?[0-9]{1,9})?"
 _FORMS = {
     point: re.compile(
@@ -21,10 +28,28 @@ _FORMS = {
     for point, group in ((".", ","), (",", "."))
 }
 
+# Most cells are like this, and mean the same under either decimal mark.
+_PLAIN = re.compile(
+    r"(?:[0-9]{1,15}|[0-9]{0,20}\.(?:[0-9]{0,2}|[0-9]{4,40})|0\.[0-9]{3})(?:[eE][+-]?[0-9]{1,2})?"
+)
+# A power of ten that lost its superscript when it was copied: 5×10-3, or 5×103.
+_FLATTENED = re.compile(r"[0-9.,]+\s*(?:[×x·]\s*10\+?[1-9][0-9]?|\*\s*10[−-][0-9]+)")
+_DATE = re.compile(
+    r"[0-9]{4}([-/])[0-9]{1,2}\1[0-9]{1,2}|[0-9]{1,2}([-/])[0-9]{1,2}\2(?:19|20)[0-9]{2}"
+)
+_NUMBER_WITHIN = re.compile(r"(?<![\w.])[0-9]+(?:[.,][0-9]+)+")
+
+
+class Uncomputed(str):
+    """A spreadsheet's formula whose value was never stored."""
+
 
 def _spelling(cell: str) -> str:
-    text = re.sub(r"\s*[×x*·]\s*10\^?([⁻⁺+−-]?[0-9⁰¹²³⁴-⁹]+)$", r"e\1", cell)
-    if re.search("[⁰¹²³⁴-⁹]", text.partition("e")[0]):
+    power = r"(?:\s*[×x*·]\s*10(?:\^([+−-]?[0-9]+)|([⁻⁺]?[⁰¹²³⁴-⁹]+))|\s*[×x·]\s*10([−-][0-9]+))$"
+    text = re.sub(power, lambda match: f"e{match[match.lastindex or 0]}", cell)
+    if re.search("[⁰¹²³⁴-⁹]", text.partition("e")[0]) or re.search(
+        "[eE].*[eE]|[0-9][⁰¹²³⁴-⁹]", text
+    ):
         return cell
     return unicodedata.normalize("NFKC", text).replace("−", "-").strip()
 
@@ -49,43 +74,122 @@ class RateReader:
     ) -> None:
         if decimal not in (None, *_FORMS):
             raise ArborealError(f"the decimal mark must be '.' or ',', not {decimal!r}")
-        readings = (_readings(_spelling(cell)) for cell in cells if isinstance(cell, str))
-        self._forced = decimal
-        self._seen = {decimal} if decimal else {next(iter(r)) for r in readings if len(r) == 1}
+        self._cells, self._forced = list(cells), decimal
         self._usual = "," if expects_comma else "."
+        self.symbols: dict[str, Any] = {}
 
-    def __call__(self, cell: Any) -> float:
-        """A rate that is finite and not negative; raises with the cause alone."""
-        if cell is None or (isinstance(cell, str) and cell.lower() in MISSING):
-            raise ArborealError("the rate is missing; give a number, or 0 for no edge")
+    @cached_property
+    def _seen(self) -> set[str]:
+        """The decimal marks that some cell must be using."""
+        if self._forced:
+            return {self._forced}
+        texts = {cell for cell in self._cells if isinstance(cell, str)}
+        texts |= {
+            n
+            for text in texts
+            if "(" not in text and not _readings(_spelling(text))
+            for n in _NUMBER_WITHIN.findall(text)
+        }
+        return {next(iter(r)) for text in texts if len(r := _readings(_spelling(text))) == 1}
+
+    def __call__(self, cell: Any) -> float | Expression:
+        """A rate that is finite and not negative, or a formula; raises with the cause alone."""
+        if type(cell) is str and self._forced != "," and _PLAIN.fullmatch(cell):
+            with suppress(ValueError):
+                return float(cell)
+        value = self._read(cell)
+        return value if isinstance(value, Expression) else checked_rate(value, cell)
+
+    def signed(self, cell: Any) -> float | Expression:
+        """The same, but it may be negative."""
+        value = self._read(cell)
+        return (
+            value
+            if isinstance(value, Expression)
+            else math.copysign(checked_rate(abs(value), cell), value)
+        )
+
+    def expression(self, cell: Any) -> Expression:
+        """A parameter's value."""
+        value = self._read(cell, exactly=True)
+        if isinstance(value, Expression):
+            return value
+        if abs(value) == math.inf:
+            raise ArborealError("it is infinite; give a finite number")
+        if isinstance(value, Fraction):
+            size = Expression("/", (constant(abs(value.numerator)), constant(value.denominator)))
+        else:
+            size = constant(str(value).lstrip("-"))
+        return Expression("negative", (size,)) if value < 0 else size
+
+    def is_number(self, cell: Any) -> bool:
         if isinstance(cell, str):
-            value: Any = self._parse(cell)
+            return bool(_readings(_spelling(cell)) or re.fullmatch(r"-?[0-9.]+/[0-9.]+", cell))
+        return isinstance(cell, numbers.Real)
+
+    def _read(self, cell: Any, exactly: bool = False) -> Any:
+        if isinstance(cell, Uncomputed):
+            raise ArborealError(
+                f"the formula {cell} has no stored value; open the workbook in a spreadsheet and "
+                "save it, or leave out the ="
+            )
+        if (
+            cell is None
+            or (isinstance(cell, str) and cell.lower() in MISSING)
+            or (isinstance(cell, float | np.floating | Decimal) and cell != cell)
+        ):
+            raise ArborealError("the rate is missing; give a number, or 0 for no edge")
+        if isinstance(cell, Expression):
+            return cell
+        if hasattr(cell, "free_symbols"):
+            self.symbols |= {str(symbol): symbol for symbol in cell.free_symbols}
+            value = from_sympy(cell)
+        elif isinstance(cell, str):
+            value = self._parse(cell)
         elif isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
-            value = cell
+            return cell
         else:
             raise ArborealError(f"the rate is {type(cell).__name__}, not a number; type a number")
-        if value != value:
-            return self(None)
-        if value < 0:
-            raise ArborealError(
-                f"the rate {cell} is negative; rates are positive, or 0 for no edge"
-            )
-        if value == math.inf:
-            raise ArborealError("the rate is infinite; merge the two states, or give a finite rate")
-        if value and not 1e-307 <= value <= 1e308:
-            raise ArborealError(f"the rate {cell} is beyond float64; change the unit of time")
-        return float(value)
+        if isinstance(value, Expression) and not value.names() and not exactly:
+            return computed(value, {}, f"the rate {cell}")
+        return value
 
-    def _parse(self, cell: str) -> Decimal:
+    def _parse(self, cell: str) -> Any:
+        if len(cell) > MOST_CHARACTERS:
+            return parse(cell)
         text = _spelling(cell)
         if re.fullmatch(r"[+-]?\.?(inf|infinity|∞)", text.lower()):
             return Decimal("inf")
+        if _readings(text):
+            return self._number(text)
+        if _FLATTENED.fullmatch(cell) or _DATE.fullmatch(text):
+            raise ArborealError(
+                f"the rate {cell!r} may be a date, or a power of ten that lost its superscript; "
+                "write a power as in 5e-3, or put arithmetic in brackets"
+            )
+        if re.fullmatch(r"[0-9.,]+ ?[-–] ?[0-9.,]+", text):
+            note(f"the rate {cell} is read as a subtraction, and not as a range")
+        formula = (
+            re.sub(r"(?<=[0-9])\s*x\s*(?=[0-9])", "*", cell)
+            if not NAME.search(re.sub("x|(?<=[0-9])[eE]", "", cell)) and cell[0] != "0"
+            else cell
+        )
+        # Within a function of several arguments, a comma parts them.
+        if not re.search(r"\b(min|max|pow)\s*\(", formula):
+            formula = _NUMBER_WITHIN.sub(lambda match: f"{self._number(match[0]):f}", formula)
+        try:
+            return parse(formula)
+        except TooLargeError:
+            raise
+        except ArborealError as error:
+            raise ArborealError(f"the rate is not a number or a formula: {error}") from None
+
+    def _number(self, text: str) -> Decimal:
         readings = _readings(text)
         if self._forced:
             readings = {mark: v for mark, v in readings.items() if mark == self._forced}
         if not readings:
-            hint = "; named rates need --symbolic" if is_name(cell) else "; type a plain number"
-            raise ArborealError(f"the rate {cell!r} is not a number{hint}")
+            raise ArborealError(f"the rate {text!r} is not a number; check its decimal mark")
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
         if len(self._seen) == 1:
@@ -94,14 +198,6 @@ class RateReader:
             return readings[self._usual]
         first, second = (f"{value.normalize():f}" for value in readings.values())
         raise ArborealError(
-            f"the rate {cell!r} could be {first} or {second}; say which with --decimal . or "
+            f"the rate {text!r} could be {first} or {second}; say which with --decimal . or "
             "--decimal , (decimal= in Python)"
         )
-
-
-def is_name(cell: Any) -> bool:
-    return (
-        isinstance(cell, str)
-        and bool(_NAME.fullmatch(cell))
-        and cell.lower() not in {*MISSING, "inf", "infinity"}
-    )

@@ -1,24 +1,22 @@
 """Makes a graph from a Python object, which is never changed."""
 
+import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import wraps
+from numbers import Real
 from os import PathLike
-from typing import Any, Concatenate, Literal, ParamSpec, TypeVar
-
-import numpy as np
+from pathlib import Path
+from typing import Any, Literal, TypeVar
 
 from arboreal.errors import ArborealError
 from arboreal.files.columns import Columns, find_columns
-from arboreal.files.edges import RawEdge, ReadOptions, build_graph, require_vertices
-from arboreal.files.graphs import read_graph
-from arboreal.files.numbers import RateReader
-from arboreal.graph import Graph, Vertex
+from arboreal.files.edges import EdgeList, ReadOptions
+from arboreal.files.graphs import read_unevaluated
+from arboreal.files.matrices import from_cells, from_matrix, labelled_square
+from arboreal.files.parameters import Parameters, with_parameters
+from arboreal.graph import Graph, OpenGraph, Vertex
 
-P = ParamSpec("P")
 R = TypeVar("R")
-
-# How far a generator's diagonal may be from minus the sum of its rates, for rounded input.
-DIAGONAL_TOLERANCE = 1e-6
 
 
 def as_graph(
@@ -26,145 +24,156 @@ def as_graph(
     *,
     source: Literal["row", "column"] | None = None,
     vertices: Sequence[Vertex] | None = None,
+    parameters: Parameters | None = None,
 ) -> Graph:
-    """A graph from edges, a networkx graph, a DataFrame, a matrix or a path.
+    """A graph from edges, a networkx graph, a DataFrame, a matrix, a path or another graph.
 
-    Edges are (source, target, rate) or (source, target, forward, backward), or a mapping from
-    (source, target) to rate. A networkx edge needs the attribute `rate` or `weight`.
+    A rate is a number, a formula in text, or a SymPy expression. A name with no value is an error
+    only once a number is needed.
 
-    A matrix, dense or sparse, needs `source`: "row" if M[i, j] is the rate from i to j, and
-    "column" if it is the rate from j to i, as in the Laplacian. Its diagonal is either zero or
-    that of a generator. `vertices` names its rows, or adds vertices to a list of edges.
+    Parameters
+    ----------
+    data : edges are (source, target, rate), (source, target, forward, backward) or dicts with
+        those keys and perhaps `name`; or a mapping from (source, target) to rate. A networkx edge
+        needs the attribute `rate` or `weight`, and a multigraph's keys serve as names
+    source : "row" if M[i, j] is the rate from i to j, and "column" if it is the rate from j to i,
+        as in the Laplacian. It is needed where the sums of a matrix do not show which
+    vertices : names the rows of a matrix, orders labelled ones, or adds to a list of edges
+    parameters : values for the names in rates, as a mapping or the path of a file
+
+    >>> as_graph([("free", "held", "kon*L", "1/4")], parameters={"kon": 1e6, "L": 2e-6}).rates
+    array([2.  , 0.25])
     """
-    if isinstance(data, Graph):
-        return data
-    if isinstance(data, str | PathLike):
-        return read_graph(data)
-    if source is not None or (hasattr(data, "shape") and not hasattr(data, "columns")):
-        return _from_matrix(data, source, vertices)
-    origin, named = "the edge list", [] if vertices is None else list(vertices)
-    if hasattr(data, "is_directed"):
-        origin, edges, named = "the networkx graph", _networkx_edges(data), [*named, *data]
-    elif hasattr(data, "columns"):
-        origin, edges = "the DataFrame", _frame_edges(data)
-    elif isinstance(data, Mapping):
-        edges = _listed_edges(
-            (*key, v) if isinstance(key, tuple) else key for key, v in data.items()
-        )
-    elif isinstance(data, Iterable):
-        edges = _listed_edges(data)
-    else:
-        raise ArborealError(f"a graph cannot be made from {type(data).__name__}")
-    return build_graph(origin, edges, ReadOptions(), named)
+    return with_parameters(unevaluated(data, source, vertices), parameters)
 
 
-def accepts_any_graph(
-    function: Callable[Concatenate[Graph, P], R],
-) -> Callable[Concatenate[Any, P], R]:
-    """Lets a public function take whatever `as_graph` takes without options."""
+def accepts_any_graph(function: Callable[..., R]) -> Callable[..., R]:
+    """Lets a public function take whatever `as_graph` takes, and its `parameters`."""
 
     @wraps(function)
-    def converting(graph: Any, *args: P.args, **kwargs: P.kwargs) -> R:
-        return function(as_graph(graph), *args, **kwargs)
+    def converting(
+        graph: Any, *args: Any, parameters: Parameters | None = None, **kwargs: Any
+    ) -> R:
+        if hasattr(graph, "is_directed") and not any(
+            fields for *_, fields in graph.edges(data=True)
+        ):
+            # Counting trees needs no rates.
+            rated = graph.copy()
+            for *_, fields in rated.edges(data=True):
+                fields["rate"] = 1
+            reason = "the networkx graph: the rate is missing; give each edge the attribute rate"
+            graph = OpenGraph.like(as_graph(rated), None, reason) if len(rated.edges) else rated
+        return function(as_graph(graph, parameters=parameters), *args, **kwargs)
 
+    signature = inspect.signature(function)
+    added = inspect.Parameter("parameters", inspect.Parameter.KEYWORD_ONLY, default=None)
+    converting.__signature__ = signature.replace(parameters=[*signature.parameters.values(), added])  # type: ignore[attr-defined]
     return converting
 
 
-def _listed_edges(items: Iterable[Any]) -> list[RawEdge]:
-    rows = list(items)
-    for k, row in enumerate(rows):
-        if not isinstance(row, tuple | list) or len(row) not in (3, 4):
-            raise ArborealError(f"the edge list, item {k}: {row!r} is not (source, target, rate)")
-    numeric = all(isinstance(x, int | float) for row in rows for x in row)
-    if rows and numeric and all(isinstance(row, list) and len(row) == len(rows) for row in rows):
+def unevaluated(
+    data: Any, source: str | None = None, vertices: Sequence[Vertex] | None = None
+) -> Graph:
+    if isinstance(data, Graph):
+        return data
+    options = ReadOptions(source=source)
+    if isinstance(data, str | PathLike):
+        return read_unevaluated(Path(data), options)
+    named = [] if vertices is None else list(vertices)
+    if hasattr(data, "is_directed"):
+        return _networkx_edges(data).build(options, [*named, *data])
+    if hasattr(data, "columns"):
+        return _from_frame(data, options, vertices)
+    if isinstance(data, Mapping) or hasattr(getattr(data, "index", None), "levels"):
+        items = [(*key, v) if isinstance(key, tuple) else key for key, v in data.items()]
+        return _listed_edges(items).build(options, named)
+    if not hasattr(data, "shape") and not isinstance(data, Iterable):
+        raise ArborealError(f"a graph cannot be made from {type(data).__name__}")
+    data = data if hasattr(data, "shape") else list(data)
+    if source is None and not hasattr(data, "shape") and not _is_matrix(data):
+        return _listed_edges(data).build(options, named)
+    if not hasattr(data, "tocoo") and getattr(getattr(data, "dtype", None), "kind", "O") in "OU":
+        cells = data.tolist() if hasattr(data, "tolist") else data
+        size = len(cells if vertices is None else named)
+        if size == len(cells) and all(
+            isinstance(row, list | tuple) and len(row) == size for row in cells
+        ):
+            return from_cells(EdgeList("the matrix"), cells, named or range(size), options)
+    return from_matrix("the matrix", data, source, vertices)
+
+
+def _is_matrix(rows: list[Any]) -> bool:
+    if not rows or not all(isinstance(row, list) and len(row) == len(rows) for row in rows):
+        return False
+    if not all(isinstance(x, Real) for row in rows for x in row):
+        return False
+    if len(rows) in (3, 4) and all(x >= 0 and x % 1 == 0 for row in rows for x in row[:2]):
         raise ArborealError(
             'this could be a matrix or a list of edges; give source="row" or source="column" '
             "for a matrix, or write each edge as a tuple"
         )
-    return [
-        edge
-        for k, row in enumerate(rows)
-        for edge in Columns(0, 1, 2, 3 if len(row) == 4 else None).edges(f"item {k}", row)
-    ]
+    return True
 
 
-def _networkx_edges(graph: Any) -> list[RawEdge]:
-    edges = []
-    for a, b, attributes in graph.edges(data=True):
-        place = f"edge ({a!r}, {b!r})"
-        values = {key: v for key, v in attributes.items() if key not in ("source", "target")}
-        columns = find_columns(["source", "target", *values], f"the networkx graph, {place}")
-        if columns and columns.backward is not None and not graph.is_directed():
-            raise ArborealError(f"the networkx graph, {place}: a backward rate needs a DiGraph")
-        row = [a, b, *values.values()] if columns else [a, b]
-        edges += (columns or Columns(0, 1, 2, None)).edges(place, row)
-        if not graph.is_directed():
-            edges.append(RawEdge(place, b, a, edges[-1].rate))
+def _listed_edges(items: list[Any]) -> EdgeList:
+    edges, layouts = EdgeList("the edge list"), {width: Columns.in_order(width) for width in (3, 4)}
+    for k, row in enumerate(items):
+        if isinstance(row, Mapping):
+            edges.add_fields(f"item {k}", row)
+        elif isinstance(row, tuple | list) and len(row) == 3 and isinstance(row[2], Mapping):
+            edges.add_fields(f"item {k}", {**row[2], "source": row[0], "target": row[1]})
+        elif isinstance(row, tuple | list) and len(row) in layouts:
+            edges.add(f"item {k}", layouts[len(row)], row)
+        else:
+            raise ArborealError(f"the edge list, item {k}: {row!r} is not (source, target, rate)")
     return edges
 
 
-def _frame_edges(frame: Any) -> list[RawEdge]:
-    columns = find_columns(list(frame.columns), "the DataFrame")
-    if not columns:
-        raise ArborealError(
-            "the DataFrame needs the columns source, target and rate; for a matrix of rates give "
-            'source="row" or source="column"'
+def _networkx_edges(graph: Any) -> EdgeList:
+    edges = EdgeList("the networkx graph")
+    listing = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
+    for a, b, *key, attributes in listing:
+        place, fields = (
+            f"edge ({a!r}, {b!r})",
+            {"key": [*key, 0][0], **attributes, "source": a, "target": b},
         )
-    rows = frame.astype(object).where(frame.notna(), None).itertuples(name=None)
-    return [edge for label, *row in rows for edge in columns.edges(f"row {label}", row)]
+        columns = find_columns(tuple(fields), f"{edges.origin}, {place}")
+        if columns and columns.backward is not None and not graph.is_directed():
+            raise ArborealError(f"{edges.origin}, {place}: a backward rate needs a DiGraph")
+        edges.add_fields(place, fields, graph.is_directed())
+    return edges
 
 
-def _from_matrix(matrix: Any, source: str | None, vertices: Sequence[Vertex] | None) -> Graph:
-    if source not in ("row", "column"):
+def _from_frame(frame: Any, options: ReadOptions, vertices: Sequence[Vertex] | None) -> Graph:
+    edges = EdgeList("the DataFrame")
+    columns = find_columns(tuple(frame.columns), edges.origin)
+    rows = [
+        list(row) for row in frame.astype(object).where(frame.notna(), None).itertuples(name=None)
+    ]
+    if columns:
+        for label, *cells in rows:
+            edges.add(f"row {label}", columns, cells)
+        return edges.build(options, () if vertices is None else vertices)
+    headings = list(frame.columns)
+    square = labelled_square([[None, *headings], *rows])
+    names = [row[0] for row in rows]
+    if not square or square[1] != list(map(str, names)):
+        # The labels may be in the first column, or only along the top.
+        is_counted = list(frame.index) == list(range(len(frame)))
+        square = labelled_square([headings, *(row[1:] for row in rows)]) if is_counted else None
+        names = square[1] if square and len(square[1]) == len(frame) else []
+    if not square or not names:
         raise ArborealError(
-            'a matrix needs source="row" if M[i, j] is the rate from i to j, or source="column" '
-            "if it is the rate from j to i"
+            "the DataFrame needs the columns source, target and rate; or, for a matrix, the same "
+            "labels on its rows and columns"
         )
-    if hasattr(matrix, "columns"):
-        if set(matrix.index) != set(matrix.columns):
-            raise ArborealError("the matrix must have the same labels on its rows and columns")
-        vertices = list(matrix.index) if vertices is None else vertices
-        matrix = matrix[matrix.index]
-    rows, columns, rates, diagonal = _entries(matrix)
-    names = require_vertices("the matrix", range(len(diagonal)) if vertices is None else vertices)
-    if len(names) != len(diagonal):
-        raise ArborealError(f"the matrix has {len(diagonal)} rows but {len(names)} vertex names")
-    if len(rates) and not 1e-307 <= rates.min() <= rates.max() <= 1e308:
-        k = int(np.argmin((rates >= 1e-307) & (rates <= 1e308)))
-        try:
-            RateReader([])(rates[k])
-        except ArborealError as error:
-            raise ArborealError(f"the matrix, entry [{rows[k]}, {columns[k]}]: {error}") from None
-    sources, targets = (rows, columns) if source == "row" else (columns, rows)
-    if diagonal.any():
-        leaving = np.bincount(sources, rates, len(names))
-        wrong = ~np.isclose(-diagonal, leaving, rtol=DIAGONAL_TOLERANCE, atol=0)
-        if wrong.any():
-            k = int(wrong.argmax())
-            raise ArborealError(
-                f"the matrix, entry [{k}, {k}]: {diagonal[k]:g} is not minus the sum of the rates "
-                f"in its {source}, {leaving[k]:g}; check source=, or set the diagonal to zero"
-            )
-    return Graph(names, sources, targets, rates)
-
-
-def _entries(matrix: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Rows, columns and values of the non-zero entries off the diagonal; and the diagonal."""
-    sparse = hasattr(matrix, "tocoo")
-    try:
-        matrix = matrix if sparse else np.asarray(matrix)
-        if matrix.dtype.kind == "c" or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-            raise ValueError
-        matrix = matrix.astype(float, copy=sparse)
-    except (TypeError, ValueError):
-        raise ArborealError("the matrix must be square, and hold real numbers") from None
-    if sparse:
-        cells = matrix.tocsr().tocoo()
-        kept = (cells.row != cells.col) & (cells.data != 0)
-        rows, columns = (index[kept].astype(np.int32) for index in (cells.row, cells.col))
-        return rows, columns, cells.data[kept], matrix.diagonal()
-    kept = matrix != 0
-    np.fill_diagonal(kept, False)
-    numbers = np.arange(len(matrix), dtype=np.int32)
-    rows = np.repeat(numbers, kept.sum(axis=1, dtype=np.int32))
-    return rows, np.broadcast_to(numbers, kept.shape)[kept], matrix[kept], matrix.diagonal()
+    cells, wanted = square[0], names if vertices is None else list(vertices)
+    position = {str(name): k for k, name in enumerate(names)}
+    if len(wanted) == len(names) and set(map(str, wanted)) == set(position):
+        order = [position[str(name)] for name in wanted]
+        cells = [[cells[i][j] for j in order] for i in order]
+    elif len(wanted) != len(names) or set(map(str, wanted)) & set(position):
+        raise ArborealError(
+            "vertices must be the DataFrame's labels in some order, or all new names"
+        )
+    return from_cells(edges, cells, wanted, options)

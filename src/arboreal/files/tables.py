@@ -1,136 +1,193 @@
-"""Edge tables: CSV, TSV and xlsx."""
+"""Tables in CSV, TSV and xlsx: edges under a header, edges with none, or a matrix."""
 
-import csv
-import io
 import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from arboreal.errors import ArborealError, GuessWarning
-from arboreal.files.columns import Columns, find_columns
-from arboreal.files.edges import RawEdge, ReadOptions, build_graph
-from arboreal.files.text import read_bytes, read_text, tidy
-from arboreal.graph import Graph
-
-Row = tuple[str, list[Any]]
+from arboreal.errors import ArborealError, note
+from arboreal.files.columns import Columns, find_columns, role_of
+from arboreal.files.edges import EdgeList, ReadOptions
+from arboreal.files.grids import Row, delimited_rows, read_sheets
+from arboreal.files.matrices import from_cells, labelled_square
+from arboreal.files.numbers import RateReader
+from arboreal.files.parameters import from_rows
+from arboreal.files.text import read_text
+from arboreal.graph import Graph, listed
 
 MOST_TITLE_ROWS = 50
-_NUMERIC = re.compile(r"[0-9.,]+([eE][+-]?[0-9]+)?")
+DELIMITERS = ";\t|, "
 NO_HEADER = (
-    "no header was found; start the table with source, target, rate "
-    "(or source, target, forward, backward)"
+    "no header was found; start the table with source, target, rate (or source, target, forward, "
+    "backward), or make it a square matrix with the same labels on its rows and columns"
 )
+_is_number = RateReader([]).is_number
 
 
 def read_delimited(path: Path, options: ReadOptions) -> Graph:
-    lines = read_text(path, options.encoding).split("\n")
-    for number, line in enumerate(lines[:MOST_TITLE_ROWS]):
-        for delimiter in ",;\t| ":
-            headings = next(_rows([line], delimiter, 0, path, strict=False))[1]
-            if columns := find_columns(headings, f"{path}, line {number + 1}"):
-                rows = _rows(lines[number + 1 :], delimiter, number + 1, path)
-                edges = _edges(rows, headings, columns, path, split_at=delimiter)
-                return build_graph(str(path), edges, options, expects_comma=delimiter == ";")
-    raise ArborealError(f"{path}, line 1: {NO_HEADER}")
+    lines, edges = read_text(path, options.encoding).split("\n"), EdgeList(str(path))
+    tops = {
+        delimiter: [
+            next(delimited_rows([line], delimiter, k, path, strict=False))
+            for k, line in enumerate(lines[:MOST_TITLE_ROWS])
+        ]
+        for delimiter in DELIMITERS
+    }
+    # A title may hold the words of a header, but seldom nothing else.
+    found = {d: header for d, rows in tops.items() if (header := _header(rows, d == " "))}
+    if found:
+        delimiter = max(found, key=lambda d: found[d][0])
+        number = found[delimiter][1]
+        rows = delimited_rows(lines[number + 1 :], delimiter, number + 1, path)
+        _add_table(edges, tops[delimiter][: number + 1], rows, delimiter)
+        return edges.build(options, expects_comma=delimiter == ";")
+    data = [line for line in lines if line.strip() and not line.startswith(("#", "sep="))]
+    delimiter = next((d for d in DELIMITERS if all(d in line.strip() for line in data[-2:])), ",")
+    lines = ["" if line.startswith("sep=") else line for line in lines]
+    return _without_header(edges, delimited_rows(lines, delimiter, 0, path), options, delimiter)
 
 
 def read_workbook(path: Path, options: ReadOptions) -> Graph:
-    tables = {}
-    for title, rows in _sheets(path).items():
-        if options.sheet in (None, title):
-            for k, (place, headings) in enumerate(rows[:MOST_TITLE_ROWS]):
-                if columns := find_columns(headings, f"{path}, {place}"):
-                    tables[title] = (rows[k + 1 :], headings, columns)
-                    break
-    if not tables:
-        where = f"{path}, sheet {options.sheet}" if options.sheet else path
-        raise ArborealError(f"{where}: {NO_HEADER}")
-    if len(tables) > 1:
-        raise ArborealError(f"{path}: sheets {', '.join(tables)} all hold edges; give --sheet")
-    rows, headings, columns = next(iter(tables.values()))
-    edges = [
-        edge._replace(source=_cell_name(edge.source), target=_cell_name(edge.target))
-        for edge in _edges(iter(rows), headings, columns, path)
-    ]
-    return build_graph(str(path), edges, options)
+    sheets, edges = read_sheets(path), EdgeList(str(path))
+    if options.sheet is not None and options.sheet not in sheets:
+        raise ArborealError(
+            f"{path}: there is no sheet {options.sheet}; it has {listed(list(sheets))}"
+        )
+    for title in [t for t in sheets if t.lower() == "parameters" and not _header(sheets[t])]:
+        try:
+            edges.parameters = from_rows(sheets.pop(title), path, options.decimal)
+        except ArborealError as error:
+            note(f"sheet {title} is not used: {error}")
+    offered = {
+        title: rows
+        for title, rows in sheets.items()
+        if options.sheet in (None, title) and _filled(rows)
+    }
+    tables = [title for title, rows in offered.items() if _header(rows)]
+    tables = tables or [title for title, rows in offered.items() if _has_numbers(rows)]
+    if len(tables) != 1:
+        problem = (
+            f"sheets {', '.join(tables)} all hold edges; give --sheet" if tables else NO_HEADER
+        )
+        raise ArborealError(f"{path}: {problem}")
+    rows = offered.pop(tables[0])
+    if others := [title for title, other in offered.items() if _has_numbers(other)]:
+        note(f"{path}: sheet {tables[0]} is read; not used: {listed(others)}")
+    if not (header := _header(rows)):
+        return _without_header(edges, rows, options)
+    _add_table(edges, rows[: header[1] + 1], rows[header[1] + 1 :])
+    return edges.build(options)
 
 
-def _rows(
-    lines: list[str], delimiter: str, before: int, path: Path, strict: bool = True
-) -> Iterator[Row]:
-    # Spaces after a closing quote are stray, and would upset the strict reader.
-    stray = re.compile(rf'"[ \xa0]+(?={re.escape(delimiter)}|$)' if delimiter != " " else "$^")
-    cleaned = (stray.sub('"', line) if line else line for line in lines)
-    if delimiter == " ":
-        cleaned = (" ".join(line.split()) for line in lines)
-    reader = csv.reader(
-        (line + "\n" for line in cleaned), delimiter=delimiter, skipinitialspace=True, strict=strict
-    )
-    start = before + 1
-    try:
-        for cells in reader:
-            yield f"line {start}", [tidy(cell) for cell in cells]
-            start = before + reader.line_num + 1
-    except csv.Error as error:
-        raise ArborealError(f"{path}, line {start}: {error}; check its quotation marks") from None
+def _header(rows: list[Row], spaced: bool = False) -> tuple[float, int] | None:
+    """The likeliest row of headings, as the share of its cells that are known, and its number."""
+    scores = []
+    for k, (_, cells) in enumerate(rows[:MOST_TITLE_ROWS]):
+        roles = [role_of(cell) for cell in cells if cell not in ("", None)]
+        if {"source", "target"} <= set(roles) and {"rate", "weight", "label"} & set(roles):
+            score = sum(map(bool, roles)) / len(roles)
+            following = next((below for _, below in rows[k + 1 :] if any(below)), [])
+            fits = len(following) >= (len(cells) if spaced else 3)
+            scores.append((score + 2 * fits + (not spaced), -k))
+    return (max(scores)[0], -max(scores)[1]) if scores else None
 
 
-def _edges(
-    rows: Iterator[Row], headings: list[Any], columns: Columns, path: Path, split_at: str = ""
-) -> list[RawEdge]:
-    edges, unused = [], set[int]()
+def _add_table(edges: EdgeList, top: list[Row], rows: Iterable[Row], split_at: str = "") -> None:
+    *above, (place, headings) = top
+    if skipped := [
+        at for at, cells in above if sum(map(bool, cells)) > 1 and _has_numbers([(at, cells)])
+    ]:
+        note(f"{edges.origin}, {listed(skipped, 3)}: what is above the header is not used")
+    columns = find_columns(tuple(headings), f"{edges.origin}, {place}")
     width = max(k for k, heading in enumerate(headings) if heading not in ("", None)) + 1
-    for place, cells in rows:
-        filled = [k for k, cell in enumerate(cells) if cell not in ("", None)]
-        if not filled or cells == headings:
-            continue
-        if str(cells[0]).startswith("#") and (cells[0][1:2] == " " or len(filled) == 1):
-            continue
-        if split_at and filled[-1] >= width:
+    for place, cells in _uncommented(
+        edges.origin, [row for row in _filled(rows) if row[1] != headings]
+    ):
+        if split_at and any(cells[width:]):
             raise ArborealError(
-                f"{path}, {place}: there are more cells than headings; put quotes around a name "
-                f"or a rate that holds {split_at!r}"
+                f"{edges.origin}, {place}: there are more cells than headings; put quotes around a "
+                f"name or a rate that holds {split_at!r}"
             )
-        edges += columns.edges(place, cells)
-        unused |= {k for k in filled if k not in columns and _NUMERIC.fullmatch(str(cells[k]))}
-    if names := [str(headings[k]) for k in sorted(unused) if k < width and headings[k]]:
-        message = f"{path}: the numbers under {', '.join(names)} are not used as rates"
-        warnings.warn(message, GuessWarning, stacklevel=2)
-    return edges
+        assert columns
+        edges.add(place, columns, cells if split_at else _with_text_ends(cells, columns))
 
 
-def _sheets(path: Path) -> dict[str, list[Row]]:
-    from openpyxl import load_workbook
+def _without_header(
+    edges: EdgeList, rows: Iterable[Row], options: ReadOptions, delimiter: str = ""
+) -> Graph:
+    kept = _uncommented(edges.origin, _filled(rows))
+    # A title has one cell, where a table has several.
+    while (
+        len(kept) > 1
+        and sum(cell not in ("", None) for cell in kept[0][1]) == 1 < len(kept[1][1])
+        and not _has_numbers(kept[:1])
+    ):
+        del kept[0]
+    grid = [cells for _, cells in kept]
+    while grid and all(cells[0] in ("", None) for cells in grid):
+        grid = [cells[1:] for cells in grid]
+    width = max(
+        (k + 1 for cells in grid for k, cell in enumerate(cells) if cell not in ("", None)),
+        default=0,
+    )
+    square = labelled_square(grid) if grid else None
+    as_edges = (
+        width in (3, 4) and all(map(_is_number, grid[0][2:width])) and grid[0][0] not in ("", None)
+    )
+    as_edges = as_edges and not any(
+        str(cell).startswith(("-", "−")) for cells in grid for cell in cells[:width]
+    )
+    if square and as_edges and not options.source:
+        if not all(map(_is_number, (cell for cells in square[0] for cell in cells))):
+            square = None
+        elif all(re.fullmatch("[0-9]+", str(cell)) for cells in grid for cell in cells[:2]):
+            raise ArborealError(
+                f"{edges.origin}: this could be a matrix or a list of edges; give --source row or "
+                "--source column for a matrix, or add the header source, target, rate"
+            )
+    if square and (options.source or _has_numbers([("", cells) for cells in square[0]])):
+        return from_cells(edges, *square, options, delimiter == ";")
+    if not as_edges:
+        raise ArborealError(f"{edges.origin}, {kept[0][0] if kept else 'line 1'}: {NO_HEADER}")
+    columns = Columns.in_order(width)
+    note(
+        f"{edges.origin}: there is no header, so the columns are read as {listed(columns.headings)}"
+    )
+    for (place, _), cells in zip(kept, grid, strict=True):
+        edges.add(place, columns, _with_text_ends(cells, columns))
+    return edges.build(options, expects_comma=delimiter == ";")
 
-    data = io.BytesIO(read_bytes(path))
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            book = load_workbook(data, read_only=True, data_only=True)
-            sheets = {}
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()
-                sheets[sheet.title] = [
-                    (f"sheet {sheet.title}, row {number}", [_cell_value(cell) for cell in cells])
-                    for number, cells in enumerate(sheet.iter_rows(), 1)
-                ]
-            return sheets
-    except Exception as error:  # openpyxl lets each parser's own errors through
-        raise ArborealError(f"{path}: not a readable xlsx file ({error}); save it again") from None
+
+def _filled(rows: Iterable[Row]) -> list[Row]:
+    return [row for row in rows if any(row[1]) or 0 in row[1]]
 
 
-def _cell_value(cell: Any) -> Any:
-    if isinstance(cell.value, str):
-        return tidy(cell.value)
-    # A name such as 01 may be stored as the number 1 with the format 00.
-    if type(cell.value) is int and re.fullmatch("00+", cell.number_format or ""):
-        return f"{cell.value:0{len(cell.number_format)}}"
-    return cell.value
+def _has_numbers(rows: list[Row]) -> bool:
+    return any(_is_number(cell) for _, cells in rows for cell in cells)
 
 
-def _cell_name(value: Any) -> str | None:
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return None if value is None else str(value)
+def _uncommented(origin: str, rows: list[Row]) -> list[Row]:
+    """A row that starts with #A is a comment, unless other rows show that to be a name."""
+    marked = [row for row in rows if str(row[1][0]).startswith("#")]
+    if not marked:
+        return rows
+    plain = {place for place, cells in marked if cells[0][1:2] in ("", " ") or not any(cells[1:])}
+    unmarked = [cells for _, cells in rows if not str(cells[0]).startswith("#")]
+    named = {str(cell) for cells in unmarked for cell in cells}
+    doubtful = [
+        at for at, cells in marked if at not in plain and cells[0] not in named and unmarked
+    ]
+    if doubtful:
+        note(f"{origin}, {listed(doubtful, 3)}: read as a comment, because it starts with #")
+    skipped = plain.union(doubtful)
+    return [row for row in rows if row[0] not in skipped]
+
+
+def _with_text_ends(cells: list[Any], columns: Columns) -> list[Any]:
+    def text(value: Any) -> str | None:
+        return None if value is None else str(value).removesuffix(".0" * isinstance(value, float))
+
+    return [
+        text(cell) if k in (columns.source, columns.target) else cell
+        for k, cell in enumerate(cells)
+    ]

@@ -46,6 +46,8 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 def tidy(text: str) -> str:
     """A name without the differences that cannot be seen."""
+    if text.isascii():
+        return text.strip()
     return unicodedata.normalize("NFC", text).translate(_INVISIBLE).replace("\xa0", " ").strip()
 
 

@@ -29,7 +29,15 @@ class WingFile(NamedTuple):
 
 
 def read_wing(path: str | PathLike[str]) -> Wing:
-    """Read a file with `reference`, `exit`, `energetic`, `edges` and perhaps `tree`."""
+    """Read a file with `reference`, `exit`, `energetic`, `edges` and perhaps `tree`.
+
+    Parameters
+    ----------
+    path : a YAML or JSON file
+
+    >>> read_wing("config/graphs/hopfield.yaml").proximal
+    ('2', '3')
+    """
     return read_wing_file(Path(path)).wing
 
 
