@@ -19,6 +19,7 @@ from .graph import laplacian as _laplacian
 from .graph.families import complete_graph as complete_graph
 from .graph.families import hypercube as hypercube
 from .paper.archive.project import init_project as init_project
+from .plots.results import draw as draw
 from .thermo.cycles import cycle_basis as _cycle_basis
 from .thermo.cycles import energetically_similar as energetically_similar
 from .thermo.cycles import path_entropy as _path_entropy

@@ -26,14 +26,22 @@ _ALPHA_HELP = "How much faster the wrong substrate unbinds; ε_eq is 1/α."
     help="The driven edge.",
 )
 @click.option("--alpha", type=float, required=True, help=_ALPHA_HELP)
-@click.option("--m", type=float, help="Also give ε when Z1 → Z2 is this many times faster.")
+@click.option(
+    "--m",
+    type=float,
+    help="Also give ε when Z1 → Z2 is this many times faster than at equilibrium.",
+)
 @options.tolerance
 @options.outputs
 def error_ratio(graph: Any, m: float | None, json: bool, plot: Path | None, **roles: Any) -> None:
-    """The error ratio of a wing with equilibrium rates (Eq. 18), and its minimum."""
+    """The error ratio of a wing (Eq. 18), and its minimum.
+
+    The rates are at equilibrium, except perhaps for the drive on the energetic edge.
+    """
     found = arboreal.error_ratio(graph, **roles)
+    m = found.m if m is None and found.m != 1 else m
     at_m = None if m is None else found(m)
-    output.plot(plot, lambda pictures: pictures.error_ratio(found))
+    output.plot(plot, lambda pictures: pictures.picture(found))
     if json:
         keys: tuple[str, ...] = (
             "scaled",
@@ -47,13 +55,22 @@ def error_ratio(graph: Any, m: float | None, json: bool, plot: Path | None, **ro
         fields = {"coefficients": found.coefficients._asdict()} | {
             k: getattr(found, k) for k in keys
         }
-        return output.print_json(fields | {"m": m, "error_ratio": at_m})
+        return output.print_json(
+            fields
+            | {
+                "adjusted": [each._asdict() for each in found.adjusted],
+                "given_m": found.m,
+                "m": m,
+                "error_ratio": at_m,
+            }
+        )
     output.print_table(
         ["wing (scaled to P + Q = 1)" if found.scaled else "wing", *"PQRS"],
         [["correct", *found.coefficients[:4]], ["incorrect", *found.coefficients[4:]]],
     )
     print()
     facts: dict[str, Any] = {"ε at equilibrium": 1 / found.alpha}
+    facts |= {"m in the rates as given": found.m} if found.m != 1 else {}
     facts |= {"ε as m → 0": found.limit_at_zero, "ε as m → ∞": found.limit_at_infinity}
     if found.reason:
         facts["no interior minimum"] = found.reason
@@ -92,7 +109,7 @@ def optimise(file: Path, json: bool, plot: Path | None, **choices: Any) -> None:
     def curve(pictures: Any) -> Any:
         roles = {key: getattr(wing, key) for key in ("reference", "exit", "energetic")}
         found = arboreal.error_ratio(best.rates, **roles, alpha=choices["alpha"])
-        return pictures.error_ratio(found)
+        return pictures.picture(found)
 
     output.plot(plot, curve)
     if json:
@@ -130,11 +147,11 @@ def best_exponent(file: Path, alpha: float, json: bool, plot: Path | None) -> No
     """
     wing = arboreal.read_wing(file)
     best = arboreal.best_exponent(wing, alpha=alpha)
-    output.plot(plot, lambda pictures: pictures.comb(wing, best))
+    output.plot(plot, lambda pictures: pictures.picture(best))
     if json:
         witness = best.witness and _witness_fields(best.witness, alpha)
         comb = best.comb and best.comb._asdict()
-        return output.print_json(vars(best) | {"comb": comb, "witness": witness})
+        return output.print_json(output.public(best) | {"comb": comb, "witness": witness})
     facts: dict[str, Any] = {"K": len(wing.proximal)}
     if best.lower_bound == best.upper_bound:
         check = "Eq. 19" if best.upper_bound == len(wing.proximal) else "a certificate in integers"

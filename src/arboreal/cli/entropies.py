@@ -1,5 +1,6 @@
 """arboreal paths, and arboreal index"""
 
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -31,10 +32,10 @@ def paths(
     """The minimal-path entropies of a vertex, with their probabilities (Eq. 8)."""
     root = graph.vertices[graph.number(root)]
     found = arboreal.path_entropies(graph, vertex, root, **choices)
-    output.plot(plot, lambda pictures: pictures.path_entropies(found, vertex, root))
+    output.plot(plot, lambda pictures: pictures.picture(found))
     if json:
         rows = {"entropies": [row._asdict() for row in found.entropies]}
-        return output.print_json({"vertex": vertex, "root": root} | vars(found) | rows)
+        return output.print_json({"vertex": vertex, "root": root} | output.public(found) | rows)
     shown = 3 if found.samples else 2
     output.print_table(
         ["entropy", "probability", "standard error"][:shown],
@@ -58,11 +59,20 @@ def paths(
 def index(graph: Any, json: bool, plot: Path | None, **choices: Any) -> None:
     """The entropy production index, and a smallest set of energetic edges."""
     found = arboreal.entropy_production_index(graph, **choices)
-    output.plot(plot, lambda pictures: pictures.energetic_edges(graph, found))
+    output.plot(plot, lambda pictures: pictures.picture(found))
+    if explained := sum(found.explained_by_rounding):
+        rounded = compress(found.cycles, found.explained_by_rounding)
+        output.note(
+            f"rounding the rates to {found.digits} digits could alone explain {explained} of these "
+            f"{found.upper_bound} affinities, up to {max(c.affinity for c in rounded):.2g}; a "
+            "--tolerance above that counts them as balanced"
+        )
     if json:
-        cycles = [cycle._asdict() for cycle in found.cycles]
-        return output.print_json(vars(found) | {"exact": found.index is not None, "cycles": cycles})
-    bounds = f"between {found.lower_bound} and {found.upper_bound} (proven bounds; time ran out)"
+        cycles = [cycle._asdict() | vars(cycle) for cycle in found.cycles]
+        return output.print_json(
+            output.public(found) | {"exact": found.index is not None, "cycles": cycles}
+        )
+    bounds = f"between {found.lower_bound} and {found.upper_bound} (proven bounds)"
     output.print_facts(
         {
             "index": bounds if found.index is None else found.index,
@@ -75,8 +85,12 @@ def index(graph: Any, json: bool, plot: Path | None, **choices: Any) -> None:
         output.print_table(
             ["energetic edge", "affinity", "cycle"],
             [
-                [" → ".join(cycle[:2]), affinity, " → ".join(cycle + cycle[:1])]
-                for cycle, affinity in found.cycles[: found.upper_bound]
+                [
+                    " → ".join(cycle.vertices[:2]),
+                    cycle.affinity,
+                    output.route(cycle.vertices, cycle.names, graph.routes is not None),
+                ]
+                for cycle in found.cycles[: found.upper_bound]
             ],
         )
     print(f"\nBalanced cycles in this basis: {found.betti - found.upper_bound}")

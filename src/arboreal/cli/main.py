@@ -19,8 +19,9 @@ from arboreal.cli.output import note, text
 def commands() -> None:
     """Steady states, spanning trees and Hopfield discrimination on Markov graphs.
 
-    FILE is a table with the columns source, target, rate (CSV, TSV or xlsx), or the same edges
-    in YAML, JSON or GraphML.
+    FILE is a table with the columns source, target, rate (CSV, TSV or xlsx), the same edges
+    in YAML, JSON or GraphML, a square matrix, a .tra file, SBML or Antimony. A rate may be a
+    formula such as kon*L.
     """
 
 

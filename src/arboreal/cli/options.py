@@ -45,21 +45,53 @@ def outputs(command: Command) -> Command:
     return click.option("--json", is_flag=True, help="Print JSON.")(picture(command))
 
 
+def _assignments(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for name, equals, value in (text.partition("=") for text in given):
+        if not equals or name.strip() in values:
+            raise click.BadParameter(f"write NAME=VALUE, once for each name, and not {name!r}")
+        values[name.strip()] = tidy(value)
+    return values
+
+
+def assignments(*names: str, **details: Any) -> Callable[[Command], Command]:
+    return click.option(*names, multiple=True, callback=_assignments, **details)
+
+
 def graph_file(command: Command) -> Command:
     """Hands the command a graph in place of FILE, and puts the file's name on its errors."""
 
     @click.argument("file", type=click.Path(path_type=Path))
+    @assignments(
+        "--set", "values", metavar="NAME=VALUE", help="A parameter's value; repeat it for more."
+    )
+    @click.option("--parameters", type=click.Path(path_type=Path), help="A file of parameters.")
+    @click.option(
+        "--source", type=click.Choice(["row", "column"]), help="In a matrix, which are sources."
+    )
     @click.option("--encoding", help="The file's encoding, if it is guessed wrongly.")
     @click.option("--decimal", type=click.Choice([".", ","]), help="The file's decimal mark.")
-    @click.option("--sheet", help="The sheet of a workbook.")
+    @click.option("--sheet", help="The sheet of a workbook, or the matrix in a .mat or .npz file.")
+    @click.option(
+        "--ignore",
+        multiple=True,
+        metavar="ID",
+        help="An SBML reaction, rule or event to do without.",
+    )
     @wraps(command)
-    def reading(file: Path, **given: Any) -> None:
-        choices = {key: given.pop(key) for key in ("encoding", "decimal", "sheet")}
-        named = given.get("symbolic") or given.get("latex")
-        graph = arboreal.read_graph(file, named_rates=bool(named), **choices)
+    def reading(file: Path, values: dict[str, str], parameters: Path | None, **given: Any) -> None:
+        from arboreal.files.edges import ReadOptions
+        from arboreal.files.graphs import read_unevaluated
+        from arboreal.files.parameters import with_parameters
+
+        choices = {
+            key: given.pop(key) for key in ("encoding", "decimal", "sheet", "source", "ignore")
+        }
+        graph = read_unevaluated(file, ReadOptions(**choices))
         try:
-            command(graph, **given)
+            command(with_parameters(graph, parameters, values), **given)
         except arboreal.ArborealError as error:
-            raise arboreal.ArborealError(f"{file}: {error}") from None
+            named = str(error).startswith((str(file), str(parameters)))
+            raise arboreal.ArborealError(f"{file}: " * (not named) + str(error)) from None
 
     return reading

@@ -14,7 +14,10 @@ def text(value: Any) -> str:
     """A value as a table shows it. Control characters in a name are spelled out."""
     if isinstance(value, float):
         return f"{value:.10g}"
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(value))
+    shown = str(value)
+    if shown.isprintable():
+        return shown
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in shown)
 
 
 def from_log(value: float, log: float) -> str:
@@ -44,6 +47,19 @@ def finite(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def route(vertices: Sequence[Any], names: Sequence[str | None], parallel: bool) -> str:
+    """A cycle, with the names of its transitions if they are needed to tell it from another."""
+    steps = (
+        f"{v} —{name}→ " if name and parallel else f"{v} → "
+        for v, name in zip(vertices, names, strict=True)
+    )
+    return "".join(steps) + str(vertices[0])
+
+
+def public(result: Any) -> dict[str, Any]:
+    return {key: value for key, value in vars(result).items() if not key.startswith("_")}
+
+
 def note(message: object) -> None:
     print(f"Note: {text(message)}", file=sys.stderr)
 
@@ -51,14 +67,16 @@ def note(message: object) -> None:
 def plot(path: Path | None, draw: Callable[[Any], Any]) -> None:
     """`draw` gets the module of pictures, which is slow to import."""
     if path:
-        from arboreal.plots import pictures
+        from arboreal.plots import results
         from arboreal.plots.style import Style, save
 
         with Style(dpi=200).applied():
-            save(draw(pictures), path, path.suffix[1:].lower())
+            save(draw(results), path, path.suffix[1:].lower())
 
 
 def _width(cell: str) -> int:
+    if cell.isascii():
+        return len(cell)
     return sum(
         0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF")
         for c in cell

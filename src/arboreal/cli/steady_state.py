@@ -11,13 +11,14 @@ from arboreal.cli import options, output
 
 @click.command("steady-state")
 @options.graph_file
-@click.option("--symbolic", is_flag=True, help="Give formulas. Rates in FILE may then be names.")
+@click.option("--symbolic", is_flag=True, help="Give formulas. Parameters stay symbols.")
 @click.option("--latex", is_flag=True, help="Give the formulas in LaTeX.")
 @options.outputs
 def steady_state(graph: Any, symbolic: bool, latex: bool, json: bool, plot: Path | None) -> None:
     """Probabilities, net fluxes and entropy production."""
     formulas = arboreal.symbolic_steady_state(graph) if symbolic or latex else None
-    state = None if graph.rate_names else arboreal.steady_state(graph)
+    has_numbers = not (formulas and hasattr(graph, "reason"))
+    state = arboreal.steady_state(graph) if has_numbers else None
     if plot and not state:
         raise arboreal.ArborealError("a plot needs a number for every rate; leave out --plot")
     output.plot(plot, lambda pictures: pictures.steady_state(graph, state))
@@ -35,7 +36,7 @@ def _numbers(graph: Any, state: Any) -> dict[str, Any]:
         "probabilities": state.probabilities,
         "log_probabilities": {v: output.finite(x) for v, x in state.log_probabilities.items()},
         "fluxes": [
-            {key: getattr(flux, key) for key in ("source", "target", "net", "uncertainty")}
+            {key: getattr(flux, key) for key in ("source", "target", "name", "net", "uncertainty")}
             for flux in state.fluxes
         ],
         "entropy_production": output.finite(state.entropy_production),
@@ -46,10 +47,9 @@ def _numbers(graph: Any, state: Any) -> dict[str, Any]:
 def _why_infinite(graph: Any, state: Any) -> str | None:
     if output.finite(state.entropy_production) is not None:
         return None
-    edges = set(graph.edges)
-    for source, target, *_, production in state.fluxes:
-        if (target, source) not in edges and production:
-            return f"infinite, because the one-way edge {source} → {target} carries flux"
+    for (k, back), flux in zip(graph.transitions, state.fluxes, strict=True):
+        if back < 0 and flux.entropy_production:
+            return f"infinite, because the one-way edge {graph.label(k)} carries flux"
     return "beyond float64"
 
 
@@ -60,18 +60,18 @@ def _print_numbers(graph: Any, state: Any) -> None:
         [[v, output.from_log(p, logs[v]), logs[v]] for v, p in state.probabilities.items()],
     )
     print()
+    named = bool(graph.names)
     output.print_table(
-        ["source", "target", "net flux"],
-        [
-            [source, target, net if net or not doubt else f"0 ± {doubt:.0e}"]
-            if abs(net) > 1e10 * doubt or not net
-            else [source, target, f"{net:.10g} ± {doubt:.0e}"]
-            for source, target, net, doubt, _ in state.fluxes
-        ],
+        ["source", "target", *["name"] * named, "net flux"],
+        [[*flux[:2], *[flux.name or ""] * named, _with_doubt(*flux[2:4])] for flux in state.fluxes],
     )
     print()
     production = _why_infinite(graph, state) or state.entropy_production
     output.print_facts({"entropy production (k_B per unit time)": production})
+
+
+def _with_doubt(net: float, doubt: float) -> str:
+    return output.text(net) + f" ± {doubt:.0e}" * (abs(net) < 1e10 * doubt)
 
 
 def _formulas(formulas: Any) -> dict[str, Any]:

@@ -40,11 +40,15 @@ def trees(
         raise click.UsageError("choose one of --list, --top and --sample")
     root = graph.vertices[graph.number(root)]
     batches = sampled_batches(graph, sample, root, seed=seed) if sample else ()
+    count: int | None
     if listing:
+        graph.require_simple("a list of trees")
         count = require_listable(graph, root, MOST_LISTED, "use --top N or --sample N instead")
     else:
-        count = arboreal.count_trees(graph, root)
-    chances = _edge_chances(graph, root, required=bool(plot)) if count or plot else None
+        count = _unless_refused(arboreal.count_trees, graph, root, required=not (top or sample))
+    chances = None
+    if count != 0 or plot:
+        chances = _unless_refused(arboreal.edge_probabilities, graph, root, required=bool(plot))
     output.plot(plot, lambda pictures: pictures.tree_edges(graph, root, chances))
     rows = [[*edge, chance] for edge, chance in (chances or {}).items()]
     columns = ["source", "target", "probability"]
@@ -52,7 +56,7 @@ def trees(
     fields = {"root": root, "count": count, "edge_probabilities": edges}
 
     if listing:
-        _stream(graph, arboreal.tree_batches(graph, root), fields if json else None, count)
+        _stream(graph, arboreal.tree_batches(graph, root), fields if json else None, count or 0)
     elif sample:
         _stream(graph, batches, fields | {"seed": seed} if json else None)
     elif top:
@@ -66,10 +70,10 @@ def trees(
             output.print_table(["source", "target", "probability of being in the tree"], rows)
 
 
-def _edge_chances(graph: Any, root: Any, required: bool) -> dict | None:
+def _unless_refused(function: Any, graph: Any, root: Any, required: bool) -> Any:
     try:
-        return arboreal.edge_probabilities(graph, root)
-    except arboreal.TooLargeError as error:
+        return function(graph, root)
+    except arboreal.ArborealError as error:
         if required:
             raise
         output.note(error)
@@ -84,7 +88,7 @@ def _print_ranked(ranked: list, fields: dict[str, Any], json: bool) -> None:
     if json:
         keys = ("trees", "probabilities", "log_probabilities")
         return output.print_json(fields | dict(zip(keys, zip(*ranked, strict=True), strict=True)))
-    print(f"The {len(ranked)} most probable of {fields['count']} trees:")
+    print(f"The {len(ranked)} most probable of {fields['count'] or 'the'} trees:")
     output.print_table(
         ["probability", "edges"],
         [

@@ -25,11 +25,11 @@ def draw(curves: Mapping[str, Curve]) -> Figure:
         axes.set_title(f"{title}, $K$ = {curve.proximal}", pad=8)
         if len(curves) > 1:
             axes.set_title(name, loc="left", size="x-large", weight="bold", x=-0.2, pad=8)
-        _panel(axes, curve)
+        draw_curve(axes, curve)
     return figure
 
 
-def _panel(axes: Axes, curve: Curve) -> None:
+def draw_curve(axes: Axes, curve: Curve) -> None:
     rest, top = curve.equilibrium, curve.proximal
     axes.loglog(curve.m, curve.error_ratio, color=INK, lw=1.3, zorder=3)
     axes.set(xlabel="drive $m$", ylabel="error ratio ε", xlim=(curve.m[0], curve.m[-1]))

@@ -1,6 +1,7 @@
 """Draws a directed graph on a `canvas`, with a pair of arrows for each reversible edge."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -9,6 +10,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import FancyArrowPatch, Polygon
 
 from arboreal.graph import Edge, Vertex, both_ways
+from arboreal.plots.placement import MOST_ANNEALED
 from arboreal.plots.style import INK, literal
 
 Stroke = tuple[str, float]
@@ -19,10 +21,10 @@ GAP = 1.7
 MOST_VERTICES = 80
 
 
-def fitted(positions: Positions, axes: Axes) -> Positions:
+def fitted(positions: Positions, axes: Axes, width: float | None = None) -> Positions:
     """The positions scaled to fill the canvas, stretched by at most a half either way."""
     points = np.array(list(positions.values()), float)
-    size = np.array([axes.get_xlim()[1], axes.get_ylim()[1]])
+    size = np.array([width or axes.get_xlim()[1], axes.get_ylim()[1]])
     margin = _half_size(
         max((literal(v, 16) for v in positions), key=len), mpl.rcParams["font.size"]
     )
@@ -41,12 +43,16 @@ def draw_graph(
     positions: Positions,
     edges: Sequence[Edge],
     fills: Mapping[Vertex, str] | None = None,
-    strokes: Mapping[Edge, Stroke] | None = None,
+    strokes: Mapping[Any, Stroke] | None = None,
     labels: Mapping[Vertex, str] | None = None,
     plain: Stroke = THIN,
+    routes: Mapping[int, tuple[float, str]] | None = None,
 ) -> None:
-    """`labels` are drawn as they are; a vertex without one shows its name, literally."""
-    font_size = mpl.rcParams["font.size"] * min(1, (24 / len(positions)) ** 0.5)
+    """`labels` are drawn as they are; a vertex without one shows its name, literally.
+
+    `strokes` go by edge or by its number. `routes` bow some edges to their left, and name them.
+    """
+    font_size = mpl.rcParams["font.size"] * min(1, (24 / len(positions)) ** 0.25)
     halves = {}
     for vertex, centre in positions.items():
         fill, name = (fills or {}).get(vertex, "white"), literal(vertex, 16)
@@ -58,15 +64,21 @@ def draw_graph(
         axes.text(x, y, text, ha="center", va="center_baseline", color=colour, size=font_size)
     present = set(edges)
     setback = _setbacks(positions, edges)
-    for a, b in edges:
+    for k, (a, b) in enumerate(edges):
         start, end = positions[a], positions[b]
         along = (end - start) / max(np.hypot(*(end - start)), 1e-9)
-        aside = GAP * np.array([-along[1], along[0]]) * ((b, a) in present)
-        colour, width = (strokes or {}).get((a, b), plain)
+        left, (bow, name) = np.array([-along[1], along[0]]), (routes or {}).get(k, (0, ""))
+        aside = GAP * left * ((b, a) in present) + 14 * bow * left
+        colour, width = (strokes or {}).get((a, b)) or (strokes or {}).get(k, plain)
+        if name:
+            x, y = (start + end) / 2 + left * bow * (14 + np.hypot(*(end - start)) / 2)
+            backing = {"fc": "white", "ec": "none", "pad": 1}
+            axes.text(x, y, name, ha="center", va="center", size=0.9 * font_size, bbox=backing)
         arrow = FancyArrowPatch(
             start + aside + along * max(_to_rim(halves[a], along), setback[a, b] * 0.8),
             end + aside - along * max(_to_rim(halves[b], along), setback[b, a]),
             arrowstyle=f"-|>,head_length={3 + width},head_width={0.9 + 0.4 * width}",
+            connectionstyle=f"arc3,rad={-bow}",
             shrinkA=1,
             shrinkB=1,
             color=colour,
@@ -91,12 +103,13 @@ def _setbacks(positions: Positions, edges: Sequence[Edge]) -> dict[Edge, float]:
     rays: dict[Vertex, dict[Vertex, complex]] = {v: {} for v in positions}
     for a, b in both_ways(edges):
         rays[a][b] = complex(*(positions[b] - positions[a]))
-    setbacks = {}
+    # In a crowded picture, an arrow that stops short seems to belong to another vertex.
+    setbacks, longest = {}, np.inf if len(positions) <= MOST_ANNEALED else 0
     for a, around in rays.items():
         for b, ray in around.items():
             angles = [abs(np.angle(ray * x.conjugate())) for c, x in around.items() if c != b]
             clear = 1.5 * GAP / np.tan(max(min(angles, default=3), 0.05) / 2)
-            setbacks[a, b] = min(clear, abs(ray) / 4)
+            setbacks[a, b] = min(clear, abs(ray) / 4, longest)
     return setbacks
 
 

@@ -27,10 +27,21 @@ def place(vertices: Sequence[Vertex], edges: Sequence[Edge]) -> dict[Vertex, np.
         spread = (
             nx.kamada_kawai_layout(graph) if nx.is_connected(graph) else nx.circular_layout(graph)
         )
-        points = np.round([complex(*spread[k]) for k in graph], 4)
+        points = np.round(_parted(np.array([complex(*spread[k]) for k in graph])), 4)
     if heading := np.round(points.mean() - points[0], 6):
         points = np.round((points - points[0]) * abs(heading) / heading, 6)
     return {v: np.array([z.real, z.imag]) for v, z in zip(vertices, points, strict=True)}
+
+
+def _parted(points: np.ndarray) -> np.ndarray:
+    """Pushes apart vertices that crowd each other."""
+    room = 1.5 / len(points) ** 0.5
+    points = points + 1e-3 * np.exp(1j * np.arange(len(points)))
+    for _ in range(100):
+        apart = points[:, None] - points
+        distance = np.maximum(np.abs(apart), 1e-9)
+        points = points + 0.3 * (apart / distance * np.maximum(0, room - distance)).sum(axis=1)
+    return points
 
 
 def crossings(points: np.ndarray, pairs: np.ndarray) -> int:

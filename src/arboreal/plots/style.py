@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
@@ -64,7 +64,14 @@ def letter(figure: Figure, name: str, x: float, y: float) -> None:
 def canvas(figure: Figure, box: tuple[float, float, float, float]) -> Axes:
     """Bare axes whose data are measured in points."""
     axes = figure.add_axes(box)
-    width, height = figure.get_size_inches() * 72 * box[2:]
+    in_points(axes)
+    return axes
+
+
+def in_points(axes: Axes) -> tuple[float, float]:
+    """Strips the axes bare and measures their data in points; returns their size."""
+    figure: Any = axes.get_figure(root=True)
+    width, height = figure.get_size_inches() * 72 * axes.get_position().size
     axes.set(xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()
-    return axes
+    return width, height

@@ -43,9 +43,14 @@ def draw_butterfly(
         draw_graph(axes, points, both_ways(wing.edges), *_colours(wing, style), labels)
 
 
-def add_key(
-    figure: Figure, style: Style, x: float, columns: int, lines: Mapping[str, str] | None = None
-) -> None:
+def add_key(figure: Figure, style: Style, x: float, columns: int) -> None:
+    handles = key_handles(style, {})
+    figure.legend(
+        handles=handles, loc="lower center", bbox_to_anchor=(x, 0), ncols=columns, handlelength=1.4
+    )
+
+
+def key_handles(style: Style, lines: Mapping[str, str]) -> list[Line2D]:
     fills = {
         "reference": style.reference_colour,
         "proximal": PROXIMAL_COLOUR,
@@ -55,11 +60,9 @@ def add_key(
         Line2D([], [], ls="", marker="o", ms=7, mfc=fill, mec=INK, mew=0.6, label=role)
         for role, fill in fills.items()
     ]
-    for label, colour in {"energetic edge": style.energetic_colour, **(lines or {})}.items():
+    for label, colour in {"energetic edge": style.energetic_colour, **lines}.items():
         handles.append(Line2D([], [], color=colour, lw=1.5, label=label))
-    figure.legend(
-        handles=handles, loc="lower center", bbox_to_anchor=(x, 0), ncols=columns, handlelength=1.4
-    )
+    return handles
 
 
 def _colours(wing: Wing, style: Style) -> tuple[dict, dict]:
