@@ -1,5 +1,6 @@
 """The one place where edges from any source are checked and become a graph."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -122,6 +123,7 @@ class EdgeList:
         """Every transition, those of zero rate too: they still say which edge reverses which."""
         in_order = dict.fromkeys([*declared, *numbers])
         vertices = require_vertices(self.origin, list(in_order))
+        self._note_lookalikes(vertices)
         sources = np.array([numbers[edge.source] for edge in edges], np.int32)
         targets = np.array([numbers[edge.target] for edge in edges], np.int32)
         names = tuple(map(_transition_name, (edge.name for edge in edges)))
@@ -130,6 +132,15 @@ class EdgeList:
             routes = self._routes(edges, names)
         named = names if any(names) else None
         return Graph(vertices, sources, targets, np.ones(len(edges)), names=named, routes=routes)
+
+    def _note_lookalikes(self, vertices: Sequence[Vertex]) -> None:
+        """A slip in a name makes a new state. Short names often differ by case on purpose."""
+        seen: dict[str, str] = {}
+        for name in (v for v in vertices if isinstance(v, str) and len(v) > 3 and not v.isdigit()):
+            if (
+                twin := seen.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
+            ) != name:
+                return note(f"{self.origin}: {twin} and {name} are read as different states")
 
     def _routes(self, edges: list[RawEdge], names: Sequence[str | None]) -> np.ndarray:
         counts = Counter((edge.source, edge.target) for edge in edges)

@@ -144,7 +144,8 @@ def from_cells(
             matrix[position] = value
         return from_matrix(edges.origin, matrix, options.source, names)
     if options.source not in ("row", "column"):
-        raise ArborealError(f"{edges.origin} {ASK}")
+        formula = next(cells[i][j] for (i, j), x in values.items() if not isinstance(x, float))
+        raise ArborealError(f"{edges.origin}: a matrix with a formula, such as {formula}, {ASK}")
     if any(i == j and value for (i, j), value in values.items()):
         note(f"{edges.origin}: the diagonal of a matrix of formulas is not used")
     for i, j in values:

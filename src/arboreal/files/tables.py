@@ -148,6 +148,15 @@ def _without_header(
     if square and (options.source or _has_numbers([("", cells) for cells in square[0]])):
         return from_cells(edges, *square, options, delimiter == ";")
     if not as_edges:
+        top, side = (
+            {str(cell) for cell in cells if cell}
+            for cells in (grid[0][1:] if grid else (), (row[0] for row in grid[1:]))
+        )
+        if top & side and top ^ side:
+            raise ArborealError(
+                f"{edges.origin}: a matrix needs the same labels on its rows and columns, but only "
+                f"one of them has {listed(sorted(top ^ side))}"
+            )
         raise ArborealError(f"{edges.origin}, {kept[0][0] if kept else 'line 1'}: {NO_HEADER}")
     columns = Columns.in_order(width)
     note(
