@@ -8,7 +8,7 @@ import numpy as np
 
 from arboreal.numerics.kernels.compiler import compiled, inlined
 
-ADD, SUBTRACT, MULTIPLY, DIVIDE, MULTIPLY_ADD = range(5)
+ADD, SUBTRACT, MULTIPLY, DIVIDE, MULTIPLY_ADD, MINIMUM, EXP, LOG, POWER = range(9)
 LANES = 64
 
 Pair = tuple[float, float]
@@ -69,9 +69,18 @@ def run_double(
             elif operation == DIVIDE:
                 for i in range(LANES):
                     r[to, i] = r[a, i] / r[b, i]
-            else:
+            elif operation == SUBTRACT:
                 for i in range(LANES):
                     r[to, i] = r[a, i] - r[b, i]
+            elif operation == MINIMUM:
+                for i in range(LANES):
+                    r[to, i] = r[a, i] if r[a, i] < r[b, i] else r[b, i]
+            else:
+                for i in range(width):
+                    x, y = r[a, i], r[b, i]
+                    r[to, i] = (
+                        x**y if operation == POWER else np.exp(x) if operation == EXP else np.log(x)
+                    )
         _store(r, results, outputs, start, width)
 
 
