@@ -82,14 +82,22 @@ def graph_file(command: Command) -> Command:
     def reading(file: Path, values: dict[str, str], parameters: Path | None, **given: Any) -> None:
         from arboreal.files.edges import ReadOptions
         from arboreal.files.graphs import read_unevaluated
-        from arboreal.files.parameters import with_parameters
+        from arboreal.files.parameters import with_parameters, with_values
 
         choices = {
             key: given.pop(key) for key in ("encoding", "decimal", "sheet", "source", "ignore")
         }
         graph = read_unevaluated(file, ReadOptions(**choices))
         try:
-            command(with_parameters(graph, parameters, values), **given)
+            if observed := given.get("observe"):
+                from arboreal.kinetics.quantities import observable
+
+                # A parameter may serve the observables alone, and a varied one needs no value.
+                also = map(observable, [observed] if isinstance(observed, str) else observed)
+                graph = with_values(graph, parameters, values, also=list(also))
+            else:
+                graph = with_parameters(graph, parameters, values)
+            command(graph, **given)
         except arboreal.ArborealError as error:
             named = str(error).startswith((str(file), str(parameters)))
             raise arboreal.ArborealError(f"{file}: " * (not named) + str(error)) from None

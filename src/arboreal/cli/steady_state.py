@@ -13,12 +13,17 @@ from arboreal.cli import options, output
 @options.graph_file
 @click.option("--symbolic", is_flag=True, help="Give formulas. Parameters stay symbols.")
 @click.option("--latex", is_flag=True, help="Give the formulas in LaTeX.")
+@click.option(
+    "--start", type=options.VERTEX, help="Where it begins, if it can end in several ways."
+)
 @options.outputs
-def steady_state(graph: Any, symbolic: bool, latex: bool, json: bool, plot: Path | None) -> None:
+def steady_state(
+    graph: Any, start: str | None, symbolic: bool, latex: bool, json: bool, plot: Path | None
+) -> None:
     """Probabilities, net fluxes and entropy production."""
     formulas = arboreal.symbolic_steady_state(graph) if symbolic or latex else None
     has_numbers = not (formulas and hasattr(graph, "reason"))
-    state = arboreal.steady_state(graph) if has_numbers else None
+    state = arboreal.steady_state(graph, start) if has_numbers else None
     if plot and not state:
         raise arboreal.ArborealError("a plot needs a number for every rate; leave out --plot")
     output.plot(plot, lambda pictures: pictures.steady_state(graph, state))

@@ -149,7 +149,8 @@ class RateReader:
         elif isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
             return cell
         else:
-            raise ArborealError(f"the rate is {type(cell).__name__}, not a number; type a number")
+            remedy = "arrays go to scan, as vary" if hasattr(cell, "shape") else "type a number"
+            raise ArborealError(f"the rate is {type(cell).__name__}, not a number; {remedy}")
         if isinstance(value, Expression) and not value.names() and not exactly:
             return computed(value, {}, f"the rate {cell}")
         return value

@@ -1,7 +1,7 @@
 """Values for the names in rates: from a file, from the command line or from Python."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -21,17 +21,20 @@ Parameters = Mapping[Any, Any] | str | PathLike[str]
 _HEADINGS = re.compile("(name|parameter|symbol|key)s?,values?", re.IGNORECASE)
 
 
-def with_parameters(
-    graph: Graph, *layers: Parameters | None, also: Iterable[Expression] = ()
-) -> Graph:
-    """The graph at these values, the later winning. Each must matter to a rate or to `also`."""
-    is_unevaluated = isinstance(graph, OpenGraph) and not graph.reason
-    if not any(layers) and not is_unevaluated:
+def with_parameters(graph: Graph, *layers: Parameters | None) -> Graph:
+    """The graph at these values, the later winning."""
+    graph = with_values(graph, *layers)
+    return graph.scheme.graph() if isinstance(graph, OpenGraph) and not graph.reason else graph
+
+
+def with_values(graph: Graph, *layers: Parameters | None, also: Sequence[Expression] = ()) -> Graph:
+    """The same with its rates not yet worked out. A value must matter to them or to `also`."""
+    if not any(layers):
         return graph
     scheme = Scheme.of(graph)
     for layer in layers:
-        scheme = _given(scheme, layer, list(also))
-    return scheme.graph()
+        scheme = _given(scheme, layer, also)
+    return OpenGraph.like(scheme.shape, scheme, "")
 
 
 def _given(

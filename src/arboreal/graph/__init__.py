@@ -91,8 +91,8 @@ class Graph:
 
     @cached_property
     def _numbers(self) -> dict[Vertex, int]:
-        by_text: dict[Vertex, int] = {str(v): i for i, v in enumerate(self.vertices)}
-        return by_text | {v: i for i, v in enumerate(self.vertices)}
+        numbers = dict(zip(self.vertices, range(len(self)), strict=True))
+        return {str(v): i for v, i in numbers.items() if type(v) is not str} | numbers
 
     def number(self, vertex: Vertex | None) -> int:
         """The position of a vertex; None stands for the first."""
@@ -104,6 +104,15 @@ class Graph:
         raise ArborealError(
             f"there is no vertex {vertex!r}; the vertices are {listed(self.vertices)}"
         )
+
+    def numbers(self, vertices: Any) -> list[int]:
+        """The positions of one vertex or of several, each once. A tuple may be a vertex's name."""
+        is_one = not isinstance(vertices, Iterable) or isinstance(vertices, str)
+        if is_one or (isinstance(vertices, tuple) and vertices in self._numbers):
+            vertices = [vertices]
+        if not (found := list(dict.fromkeys(map(self.number, vertices)))):
+            raise ArborealError("at least one state is needed")
+        return found
 
     def decimal_rates(self) -> list[Decimal]:
         """The rates as the decimals that they print as, so that 0.1 is 1/10."""

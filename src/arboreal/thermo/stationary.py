@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -9,8 +10,11 @@ import numpy as np
 
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.rows import Rows, brief, frame
+from arboreal.numerics.elimination import digits
+from arboreal.numerics.kernels import wide
 from arboreal.thermo.fluxes import Flux, net_fluxes
-from arboreal.trees.sums import steady_weights
+from arboreal.trees.absorption import Absorption
+from arboreal.trees.sums import closed_classes, steady_weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,18 +51,20 @@ class SteadyState:
         return f"SteadyState({brief(self.probabilities)})"
 
 
-def steady_state(graph: Graph) -> SteadyState:
+def steady_state(graph: Graph, start: Vertex | None = None) -> SteadyState:
     """Solve the master equation by elimination, with every probability accurate to about 1e-14.
 
     Parameters
     ----------
     graph : anything that `as_graph` takes
+    start : where the process begins, which matters only if it can end in several closed classes
 
     >>> from arboreal import as_graph
     >>> steady_state(as_graph([("open", "shut", 3), ("shut", "open", 1)])).probabilities
     {'open': 0.25, 'shut': 0.75}
     """
-    mantissas, exponents = steady_weights(graph).T
+    weights = steady_weights(graph) if start is None else _weights_from(graph, graph.number(start))
+    mantissas, exponents = weights.T
     exponents = np.where(mantissas > 0, exponents - exponents.max(), 0).astype(np.int64)
     relative = np.ldexp(mantissas, exponents)
     mantissas = mantissas / math.fsum(relative)
@@ -72,3 +78,30 @@ def steady_state(graph: Graph) -> SteadyState:
         graph,
         np.column_stack([mantissas, exponents]),
     )
+
+
+def _weights_from(graph: Graph, start: int) -> np.ndarray:
+    """Each closed class's own steady state, times the chance of ending in it."""
+    classes, weights = closed_classes(graph), wide.from_floats(np.zeros(len(graph)))
+    ends = np.concatenate(classes)
+    with digits(40):
+        arrived = {start: Decimal(1)}
+        if start not in ends:
+            route, mass = Absorption(graph, np.array([start]), ends), weights.copy()
+            mass[start] = wide.ONE
+            arrived = dict(
+                zip(
+                    ends.tolist(),
+                    route.arrivals(route.occupancies(mass, 1)[0], ends.tolist()),
+                    strict=True,
+                )
+            )
+        for members in classes:
+            if chance := sum(arrived.get(i, 0) for i in members.tolist()):
+                own = (
+                    steady_weights(graph.restricted(members))
+                    if len(members) > 1
+                    else np.array([wide.ONE])
+                )
+                weights[members] = wide.times(own, wide.from_decimal(chance / wide.total(own)))
+    return weights

@@ -40,6 +40,18 @@ def total(numbers: np.ndarray) -> Decimal:
     return to_decimal(to_floats(numbers, top).sum(), top)
 
 
+def times(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    mantissas, shifts = np.frexp(a[..., 0] * b[..., 0])
+    return np.stack([mantissas, a[..., 1] + b[..., 1] + shifts], axis=-1)
+
+
+def from_decimal(value: Decimal) -> np.ndarray:
+    exponent = int(value.adjusted() * math.log2(10))
+    return from_floats(np.array([float(value / Decimal(2) ** exponent)]))[0] + np.array(
+        [0, exponent]
+    )
+
+
 def product(numbers: np.ndarray) -> Decimal:
     parts = (numbers[k : k + 500, 0].prod() for k in range(0, len(numbers), 500))
     return math.prod(map(Decimal, parts), start=to_decimal(1, numbers[:, 1].sum()))
