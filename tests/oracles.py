@@ -46,6 +46,11 @@ def master_equation(rates):
         rows[vertices.index(b)][vertices.index(a)] += rate
         rows[vertices.index(a)][vertices.index(a)] -= rate
     rows[0] = [Fraction(1)] * (size + 1)
+    return dict(zip(vertices, solve(rows), strict=True))
+
+
+def solve(rows):
+    size = len(rows)
     for k in range(size):
         pivot = next(i for i in range(k, size) if rows[i][k])
         rows[k], rows[pivot] = rows[pivot], rows[k]
@@ -53,7 +58,7 @@ def master_equation(rates):
         for i in range(size):
             if i != k and rows[i][k]:
                 rows[i] = [x - rows[i][k] * y for x, y in zip(rows[i], rows[k], strict=True)]
-    return {v: row[-1] for v, row in zip(vertices, rows, strict=True)}
+    return [row[-1] for row in rows]
 
 
 def path_in(tree, vertex):
@@ -136,3 +141,24 @@ def summed_rates(graph):
     for edge, rate in zip(graph.edges, graph.rates.tolist(), strict=True):
         rates[edge] += Fraction(repr(rate))
     return rates
+
+
+def moments(rates, start, targets, target):
+    """The chance that `target` is the first of the targets, and the time and its square if it is.
+
+    Each solves the backward equation, by Gauss-Jordan elimination in fractions.
+    """
+    leading = [target]
+    for vertex in leading:
+        leading += [a for a, b in rates if b == vertex and a not in (*leading, *targets)]
+    inner = leading[1:]
+    if start not in inner:
+        return [0, 0, 0]
+    totals = {a: sum(rate for edge, rate in rates.items() if edge[0] == a) for a in inner}
+    matrix = [[totals[a] if a == b else -rates.get((a, b), 0) for b in inner] for a in inner]
+    known, found = [rates.get((a, target), 0) for a in inner], []
+    for order in (1, 2, 3):
+        solution = solve([[*row, x] for row, x in zip(matrix, known, strict=True)])
+        found.append(solution[inner.index(start)])
+        known = [order * x for x in solution]
+    return found

@@ -18,6 +18,8 @@ from .graph import Graph as Graph
 from .graph import laplacian as _laplacian
 from .graph.families import complete_graph as complete_graph
 from .graph.families import hypercube as hypercube
+from .kinetics.cycle_fluxes import cycle_fluxes as _cycle_fluxes
+from .kinetics.passage import passage as _passage
 from .paper.archive.project import init_project as init_project
 from .plots.results import draw as draw
 from .thermo.cycles import cycle_basis as _cycle_basis
@@ -63,3 +65,5 @@ spanning_trees = _accepts_any_graph(_spanning_trees)
 steady_state = _accepts_any_graph(_steady_state)
 symbolic_steady_state = _accepts_any_graph(_symbolic_steady_state)
 tree_batches = _accepts_any_graph(_tree_batches)
+cycle_fluxes = _accepts_any_graph(_cycle_fluxes)
+passage = _accepts_any_graph(_passage)
