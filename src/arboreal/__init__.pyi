@@ -19,7 +19,10 @@ from .graph import laplacian as _laplacian
 from .graph.families import complete_graph as complete_graph
 from .graph.families import hypercube as hypercube
 from .kinetics.cycle_fluxes import cycle_fluxes as _cycle_fluxes
+from .kinetics.observing import observer as _observer
 from .kinetics.passage import passage as _passage
+from .kinetics.scanning import scan as _scan
+from .kinetics.sensitivity import sensitivities as _sensitivities
 from .paper.archive.project import init_project as init_project
 from .plots.results import draw as draw
 from .thermo.cycles import cycle_basis as _cycle_basis
@@ -66,4 +69,7 @@ steady_state = _accepts_any_graph(_steady_state)
 symbolic_steady_state = _accepts_any_graph(_symbolic_steady_state)
 tree_batches = _accepts_any_graph(_tree_batches)
 cycle_fluxes = _accepts_any_graph(_cycle_fluxes)
+observer = _accepts_any_graph(_observer)
 passage = _accepts_any_graph(_passage)
+scan = _accepts_any_graph(_scan)
+sensitivities = _accepts_any_graph(_sensitivities)

@@ -1,0 +1,81 @@
+"""Observables over arrays of parameters, as a table."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from arboreal.errors import ArborealError, TooLargeError, note
+from arboreal.graph import Graph
+from arboreal.kinetics.observing import Model, Observer
+
+MOST_POINTS = 10_000_000
+
+
+def scan(
+    graph: Graph,
+    observe: str | Iterable[str],
+    vary: Mapping[Any, Any] | None = None,
+    *,
+    grid: bool = False,
+) -> Any:
+    """A DataFrame with a column for each varied parameter and each observable, and a row a point.
+
+    Where an observable has no value it is NaN, with a warning, and a column `note` says why.
+
+    Parameters
+    ----------
+    graph : anything that `as_graph` takes
+    observe : an expression or several: arithmetic on parameters and on p(A, …), flux(A, B),
+        flux(name), time(A, B, …), dwell(A, …) and entropy_production. Odd names go in quotes
+    vary : a mapping from parameters to arrays, which are broadcast together
+    grid : take every combination of the arrays' values instead
+
+    >>> from arboreal import scan
+    >>> scan([("free", "held", "3*L", 1)], ["p(held)", "dwell(free)"], {"L": [1, 3]})
+         L  p(held)  dwell(free)
+    0  1.0     0.75     0.333333
+    1  3.0     0.90     0.111111
+    """
+    import pandas as pd
+
+    model, points = Model(graph, observe, vary or {}), _points(vary or {}, grid)
+    if vary:
+        table, remarks = Observer(model).table(points)
+    else:
+        values, said = model.solved()
+        table, remarks = np.array(values)[:, None], {0: "; ".join(said)} if said else {}
+    if np.isnan(table[:, :1]).all() and np.isnan(table).all():
+        raise ArborealError(remarks[0])
+    columns: dict[str, Any] = dict(
+        zip([*model.varied, *model.texts], [*points, *table], strict=True)
+    )
+    if remarks:
+        columns["note"] = [remarks.get(k, "") for k in range(table.shape[1])]
+        k, remark = next(iter(remarks.items()))
+        where = ", ".join(
+            f"{name} = {x:g}" for name, x in zip(model.varied, points[:, k], strict=True)
+        )
+        more = f" and {len(remarks) - 1:,} more points" * (len(remarks) > 1)
+        note(f"at {where}{more}: {remark}" if where else remark)
+    result = pd.DataFrame(columns, copy=False)
+    result.attrs["vary"] = model.varied
+    return result
+
+
+def _points(vary: Mapping[Any, Any], grid: bool) -> np.ndarray:
+    try:
+        arrays = [np.asarray(values, float) for values in vary.values()]
+        arrays = list(np.ix_(*(array.ravel() for array in arrays))) if grid else arrays
+        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    except (TypeError, ValueError):
+        raise ArborealError(
+            "vary needs equally long arrays of numbers; for every combination, give grid=True"
+        ) from None
+    if not 0 < math.prod(shape) <= MOST_POINTS:
+        raise TooLargeError(f"a scan has 1 to {MOST_POINTS:,} points, not {math.prod(shape):,}")
+    points = np.empty((len(arrays), *shape))
+    for k, array in enumerate(arrays):
+        points[k] = array
+    return points.reshape(len(arrays), math.prod(shape))
