@@ -55,6 +55,59 @@ def test_symbolic(tmp_path):
     assert found["latex"]["denominator"] == "k_{11,1} + k_{1,11}"
 
 
+def test_passage_and_a_start(tmp_path):
+    endings = table(tmp_path, [["new", "busy", 4, 1], ["new", "lost", 1], ["busy", "won", 1]])
+    found = answer("passage", endings, "--from", "new", "--to", "won", "--to", "lost")
+    assert found["splitting"] == pytest.approx({"won": 2 / 3, "lost": 1 / 3})
+    assert (found["mean_time"], found["statement"]) == (pytest.approx(1), None)
+    assert "With chance 0.3333333333 no target" in printed(
+        "passage", endings, "--from", "new", "--to", "won"
+    )
+    assert answer("passage", endings, "--from", "won", "--to", "lost")["mean_time"] is None
+    assert answer("steady-state", endings, "--start", "new")["probabilities"][
+        "won"
+    ] == pytest.approx(2 / 3)
+
+
+def test_cycles():
+    found = answer("cycles", SYMPORTER)
+    assert len(found["cycles"]) == 3
+    assert found["entropy_production"] == pytest.approx(
+        answer("steady-state", SYMPORTER)["entropy_production"]
+    )
+    first = found["cycles"][0]
+    (named,) = answer("cycles", SYMPORTER, "--cycle", ", ".join(first["vertices"]))["cycles"]
+    assert named["net"] == pytest.approx(first["forward"] - first["backward"], rel=1e-13)
+
+
+def test_parameters_scans_and_sensitivities(tmp_path):
+    model, picture = table(tmp_path, [["free", "held", "kon*L", "koff"]]), tmp_path / "p.png"
+    (tmp_path / "p.yaml").write_text("{kon: 1e6, koff: 5}")
+    given = [model, "--parameters", tmp_path / "p.yaml", "--set", "koff=kon/1e6"]
+    assert answer("steady-state", *given, "--set", "L=3e-6")["probabilities"]["held"] == 0.75
+    assert answer("steady-state", model, "--symbolic")["numerators"] == {
+        "free": "koff",
+        "held": "kon*L",
+    }
+    scan = ["scan", *given, "--observe", "n*p(held)", "--plot", picture]
+    found = answer(*scan, "--set", "n=2", "--vary", "L=1e-7:1e-5:3:log")["table"]
+    assert found == {"L": [1e-7, 1e-6, 1e-5], "n*p(held)": pytest.approx([2 / 11, 1, 20 / 11])}
+    found = answer(*scan, "--observe", "dwell(free)", "--vary", "L=0,1e-6", "--vary", "n=1:2:2")
+    assert found["table"]["dwell(free)"] == [None, None, 1, 1]
+    assert list(map(bool, found["notes"])) == [True, True, False, False]
+    found = answer("sensitivities", *given, "--set", "L=1e-6", "--observe", "p(held)")
+    slopes = {row["name"]: row["sensitivity"] for row in found["sensitivities"]}
+    assert (slopes["L"], slopes["koff"], slopes["kon"]) == (0.5, -0.5, 0)
+
+
+def test_trees_can_be_drawn_without_their_count(monkeypatch):
+    monkeypatch.setattr("arboreal.trees.counting.is_cheap", lambda *_: False)
+    monkeypatch.setattr("arboreal.trees.counting.MOST_OPERATIONS", 0)
+    for option in ("--top", "--sample"):
+        found = answer("trees", SYMPORTER, option, 2)
+        assert (found["count"], len(found["trees"])) == (None, 2)
+
+
 def test_trees(tmp_path):
     expected = brute_trees(ab.read_graph(SYMPORTER), "in")
 
@@ -110,6 +163,9 @@ def test_a_witness_is_a_graph_file(tmp_path):
         ["steady-state"],
         ["trees"],
         ["index"],
+        ["cycles"],
+        ["passage", "--from", "<b>%", "--to", "$\\x{$"],
+        ["sensitivities", "--observe", "p('$\\x{$')"],
         ["paths", "--vertex", "<b>%"],
         [
             "error-ratio",
@@ -140,6 +196,7 @@ def test_errors_are_one_line_that_names_the_file(tmp_path):
         (["trees", cube, "--list"], "use --top N or --sample N"),
         (["steady-state", cube, "--symbolic"], "numerically"),
         (["paths", cube, "--vertex", "x"], "there is no vertex 'x'"),
+        (["index", cube, "--set", "L=1"], "the parameter L is not used"),
         (["index", tmp_path / "absent.csv"], "cannot be read"),
     ]:
         command = [sys.executable, "-m", "arboreal", *arguments]

@@ -31,6 +31,9 @@ TABLES = {
     "paths": lambda: ab.path_entropies(GRAPH, 3),
     "error ratio": error_ratio,
     "screen": lambda: ab.screen(STAND_IN, 10_000),
+    "passage": lambda: ab.passage(GRAPH, 1, [2, 3]),
+    "cycles": lambda: ab.cycle_fluxes(random_graph(0, 6)),
+    "sensitivities": lambda: ab.sensitivities(GRAPH, "p(1)"),
     "fluxes": lambda: ab.steady_state(GRAPH).fluxes,
     "basis": lambda: ab.cycle_basis(GRAPH),
     "ranking": lambda: ab.most_probable_trees(GRAPH, 50),
@@ -48,7 +51,7 @@ def test_results_are_short_and_become_tables(name):
 
 
 @pytest.mark.parametrize(
-    "make", [*list(TABLES.values())[:5], lambda: GRAPH, lambda: ab.best_exponent(STAND_IN)]
+    "make", [*list(TABLES.values())[:8], lambda: GRAPH, lambda: ab.best_exponent(STAND_IN)]
 )
 def test_results_draw_onto_the_axes_given(make):
     other, axes = Figure().subplots(1, 2)

@@ -58,6 +58,8 @@ def paths(
 @options.outputs
 def index(graph: Any, json: bool, plot: Path | None, **choices: Any) -> None:
     """The entropy production index, and a smallest set of energetic edges."""
+    from arboreal.graph.rows import route
+
     found = arboreal.entropy_production_index(graph, **choices)
     output.plot(plot, lambda pictures: pictures.picture(found))
     if explained := sum(found.explained_by_rounding):
@@ -88,7 +90,7 @@ def index(graph: Any, json: bool, plot: Path | None, **choices: Any) -> None:
                 [
                     " → ".join(cycle.vertices[:2]),
                     cycle.affinity,
-                    output.route(cycle.vertices, cycle.names, graph.routes is not None),
+                    route(cycle.vertices, cycle.names, graph.routes is not None),
                 ]
                 for cycle in found.cycles[: found.upper_bound]
             ],

@@ -10,7 +10,7 @@ import click
 
 import arboreal
 from arboreal import progress
-from arboreal.cli import discrimination, entropies, steady_state, trees
+from arboreal.cli import discrimination, entropies, kinetics, steady_state, trees
 from arboreal.cli.output import note, text
 
 
@@ -35,6 +35,10 @@ def init(folder: Path) -> None:
 
 for _command in (
     steady_state.steady_state,
+    kinetics.passage,
+    kinetics.cycles,
+    kinetics.scan,
+    kinetics.sensitivities,
     trees.trees,
     entropies.paths,
     entropies.index,

@@ -42,18 +42,9 @@ def print_json(fields: dict[str, Any]) -> None:
     print(json.dumps(fields, allow_nan=False))
 
 
-def finite(value: float) -> float | None:
-    """JSON has no infinity."""
-    return value if math.isfinite(value) else None
-
-
-def route(vertices: Sequence[Any], names: Sequence[str | None], parallel: bool) -> str:
-    """A cycle, with the names of its transitions if they are needed to tell it from another."""
-    steps = (
-        f"{v} —{name}→ " if name and parallel else f"{v} → "
-        for v, name in zip(vertices, names, strict=True)
-    )
-    return "".join(steps) + str(vertices[0])
+def finite(value: float | None) -> float | None:
+    """JSON has no infinity, and no NaN."""
+    return value if value is not None and math.isfinite(value) else None
 
 
 def public(result: Any) -> dict[str, Any]:

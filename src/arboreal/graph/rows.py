@@ -1,6 +1,6 @@
 """Results as tables, which stay short on the screen."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -38,3 +38,12 @@ def cut(text: str, most: int = 160) -> str:
 def brief(values: Mapping[Any, float]) -> str:
     first = [f"{key!r}: {value:.4g}" for key, value in list(values.items())[:MOST_SHOWN]]
     return "{" + ", ".join(first + [f"… ({len(values)} in all)"] * (len(values) > MOST_SHOWN)) + "}"
+
+
+def route(vertices: Sequence[Any], names: Sequence[str | None], parallel: bool) -> str:
+    """A cycle, with the names of its transitions if they are needed to tell it from another."""
+    steps = (
+        f"{v} —{name}→ " if name and parallel else f"{v} → "
+        for v, name in zip(vertices, names, strict=True)
+    )
+    return "".join(steps) + str(vertices[0])

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from arboreal.discrimination.formula import drives_around
 from arboreal.errors import ArborealError
 from arboreal.graph import Edge, Graph, Vertex, both_ways
-from arboreal.plots import curves
+from arboreal.plots import curves, kinetics
 from arboreal.plots.bars import MOST_BARS, draw_bars
 from arboreal.plots.drawing import MOST_VERTICES
 from arboreal.plots.networks import draw_network, key_of, size_for, text_width
@@ -27,8 +27,9 @@ def draw(result: Any, ax: Axes | None = None) -> Axes:
 
     Parameters
     ----------
-    result : a `Graph`, or what `steady_state`, `entropy_production_index`, `path_entropies`,
-        `error_ratio`, `screen` or `best_exponent` returns
+    result : a `Graph`, or what `steady_state`, `passage`, `cycle_fluxes`, `scan`, `sensitivities`,
+        `entropy_production_index`, `path_entropies`, `error_ratio`, `screen` or `best_exponent`
+        gives
     ax : where to draw; by default a new figure of pyplot's
 
     >>> from arboreal import steady_state
@@ -60,7 +61,8 @@ def _axes_for(result: Any, new_figure: Callable[..., Figure]) -> Axes:
     if kind == "EntropyProductionIndex" or isinstance(result, Graph):
         graph = getattr(result, "_graph", result)
         return new_figure(figsize=size_for(graph)).add_axes((0.02, 0.03, 0.96, 0.86))
-    return new_figure(figsize=(5.6, 3.6), layout="constrained").subplots()
+    width = 7.5 if kind == "CycleFluxes" else 5.6
+    return new_figure(figsize=(width, 3.6), layout="constrained").subplots()
 
 
 def steady_state(graph: Graph, state: Any) -> Figure:
@@ -187,4 +189,8 @@ _DRAWERS: dict[str, Callable[[Axes, Any], None]] = {
     "ErrorRatio": _error_ratio,
     "Accepted": _exponents,
     "BestExponent": _comb,
+    "Passage": kinetics.passage,
+    "CycleFluxes": kinetics.cycles,
+    "Sensitivities": kinetics.sensitivities,
+    "DataFrame": kinetics.scan,
 }
