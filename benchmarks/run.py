@@ -10,7 +10,8 @@ from arboreal.errors import ArborealError
 from arboreal.paper.results.storage import write_records
 from timing import Row
 
-GROUPS = ("screening", "trees", "solving", "growth", "workflow")
+GROUPS = ("screening", "trees", "solving", "kinetics", "growth", "workflow")
+PEERS = ("graphillion", "kda", "PyGT", "quantecon")
 TABLE = "results/benchmark.tsv"
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")
 
@@ -35,7 +36,7 @@ def main(groups: list[str]) -> None:
         raise ArborealError(f"the benchmarks are {', '.join(GROUPS)}")
     # One core for both sides; this must precede the first import of NumPy.
     os.environ.update(dict.fromkeys(THREADS, "1"))
-    if missing := [peer for peer in ("graphillion", "kda", "quantecon") if not find_spec(peer)]:
+    if missing := [peer for peer in PEERS if not find_spec(peer)]:
         print(f"Not installed, so left out: {', '.join(missing)}")
     records: list[dict] = []
     for group in groups or GROUPS:
