@@ -170,7 +170,6 @@ def cycles() -> Iterator[Row]:
     graph_utils.generate_edges(theirs_graph, rates)
     rings = graph_utils.find_all_unique_cycles(theirs_graph)
     trees = diagrams.generate_directional_diagrams(theirs_graph, return_edges=True)
-    forests = [diagrams.generate_flux_diagrams(theirs_graph, ring) for ring in rings]
 
     def peer() -> list[float]:
         whole = calculations.calc_sigma(theirs_graph, trees, key="val", output_strings=False)
@@ -183,6 +182,7 @@ def cycles() -> Iterator[Row]:
 
     # KDA prints a line for each cycle that visits every state.
     with redirect_stdout(StringIO()):
+        forests = [diagrams.generate_flux_diagrams(theirs_graph, ring) for ring in rings]
         note = errors(our_error, error(np.abs(peer()), list(map(exact, rings))))
         ours, theirs = race({"ours": fluxes, "theirs": peer}, 9).values()
     note += f"; the first call, which finds the cycles, takes {first:.2g} s"
