@@ -7,11 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from arboreal.errors import ArborealError
 from arboreal.graph.rows import route
 from arboreal.plots.bars import MOST_BARS, draw_bars
 from arboreal.plots.style import BAR, INK, SECOND_BAR, literal
+
+LONGEST_CYCLE = 60
 
 
 def passage(axes: Axes, found: Any) -> None:
@@ -42,7 +45,14 @@ def cycles(axes: Axes, found: Any) -> None:
     is_named = len({cycle.vertices for cycle in found}) < len(found) or any(
         len(c.vertices) == 2 for c in found
     )
-    labels = [literal(route(cycle.vertices, cycle.names, is_named), 60) for cycle in shown]
+    labels = [route(cycle.vertices, cycle.names, is_named) for cycle in shown]
+    if max(map(len, labels), default=0) > LONGEST_CYCLE:
+        numbers = _numbered(axes, [v for cycle in shown for v in cycle.vertices])
+        labels = [
+            route([numbers[v] for v in cycle.vertices], cycle.names, is_named).replace(" → ", " ")
+            for cycle in shown
+        ]
+    labels = [literal(label, LONGEST_CYCLE) for label in labels]
     with np.errstate(divide="ignore"):
         draw_bars(
             axes, labels, np.log10([abs(getattr(c, key)) for c in shown]), f"{key} cycle flux"
@@ -51,6 +61,22 @@ def cycles(axes: Axes, found: Any) -> None:
         axes.set_title(
             f"The largest {len(shown)} of {len(found):,} cycles" if found else "No cycles"
         )
+
+
+def _numbered(axes: Axes, vertices: Sequence[Any]) -> dict[Any, int]:
+    """A number for each vertex, with a key beside the axes."""
+    numbers = {v: k for k, v in enumerate(dict.fromkeys(vertices), 1)}
+    key = [Patch(visible=False, label=f"{k}  {literal(v, 32)}") for v, k in numbers.items()]
+    axes.legend(
+        handles=key[: 3 * MOST_BARS],
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        ncols=min(3, -(-len(key) // MOST_BARS)),
+        handlelength=0,
+        labelspacing=0.3,
+        fontsize="small",
+    )
+    return numbers
 
 
 def sensitivities(axes: Axes, found: Any) -> None:
@@ -86,7 +112,7 @@ def scan(axes: Axes, table: Any, observables: Sequence[str] = ()) -> None:
                 lw=1.3,
                 label=literal(name, 40),
             )
-        axes.set_yscale(_scale(table[list(observables)].to_numpy().ravel(), 100))
+        axes.set_yscale(_scale(table[list(observables)].to_numpy().ravel()))
         if len(observables) > 1:
             axes.legend()
         else:
@@ -95,7 +121,7 @@ def scan(axes: Axes, table: Any, observables: Sequence[str] = ()) -> None:
     y, z = table[varied[1]].to_numpy(), np.ma.masked_invalid(table[observables[0]].to_numpy())
     axes.set(ylabel=literal(varied[1], 40), yscale=_scale(y), title=literal(observables[0], 48))
     (xs, i), (ys, j) = np.unique(x, return_inverse=True), np.unique(y, return_inverse=True)
-    norm = LogNorm() if _scale(z.compressed(), 100) == "log" else None
+    norm = LogNorm() if _scale(z.compressed()) == "log" else None
     if len(xs) * len(ys) == len(z) and min(len(xs), len(ys)) > 1:
         cells = np.ma.masked_all((len(ys), len(xs)))
         cells[j, i] = z
@@ -125,10 +151,10 @@ def _columns(table: Any) -> tuple[list[str], list[str]]:
     return varied, [name for name in table.columns if name not in (*varied, "note")]
 
 
-def _scale(values: np.ndarray, span: float = 30) -> str:
+def _scale(values: np.ndarray) -> str:
     """Logarithmic for positive values that span much, and crowd at the low end."""
     values = np.unique(values[np.isfinite(values)])
-    is_wide = len(values) > 1 and values[0] > 0 and values[-1] > span * values[0]
+    is_wide = len(values) > 1 and values[0] > 0 and values[-1] > 30 * values[0]
     return (
         "log"
         if is_wide and not np.allclose(np.diff(values), np.diff(values)[0], atol=0)
