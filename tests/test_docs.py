@@ -23,18 +23,25 @@ def page(name):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_examples_run_and_links_lead_somewhere(name, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    text = page(name)
-    assert not doctest.testfile(name, module_relative=False, encoding="utf-8").failed
+def test_examples_run_and_links_lead_somewhere(name, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    for folder in ("config", "examples"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
+    text = page(name).replace("\\\n", "")
+    assert not doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8").failed
     for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(code, {})
     for line, shown in re.findall(r"```console\n\$ arboreal (.*?)\n(.*?)```", text, re.DOTALL):
         assert CliRunner().invoke(commands, shlex.split(line)).stdout == shown
+    for line in re.findall(r"(?m)^arboreal (.* ?examples/.*)", text):
+        assert CliRunner().invoke(commands, shlex.split(line)).exit_code == 0
+    assert {p.name for p in tmp_path.glob("*.png")} == set(re.findall(r"pictures/(.*?)\)", text))
     for target, anchor in re.findall(r"(?<!\[)\]\((?!\.*/?figures/)([^)#]*)#?([^)]*)\)", text):
         linked = (ROOT / name).parent / target if target else ROOT / name
-        headings = re.findall(r"(?m)^#+ (.*)", linked.read_text("utf-8"))
-        assert not anchor or anchor in [h.lower().replace(" ", "-") for h in headings]
+        headings = re.findall(r"(?m)^#+ (.*)", linked.read_text("utf-8", "replace"))
+        assert not anchor or anchor in [
+            re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings
+        ]
 
 
 def test_every_public_name_is_documented_and_every_documented_name_exists():
