@@ -80,6 +80,7 @@ def test_cycles():
     assert named["net"] == pytest.approx(first["forward"] - first["backward"], rel=1e-13)
 
 
+@pytest.mark.filterwarnings("ignore:at L = 0")
 def test_parameters_scans_and_sensitivities(tmp_path):
     model, picture = table(tmp_path, [["free", "held", "kon*L", "koff"]]), tmp_path / "p.png"
     (tmp_path / "p.yaml").write_text("{kon: 1e6, koff: 5}")
@@ -151,6 +152,7 @@ def test_best_exponent(tmp_path):
     assert again["error_ratio"] == pytest.approx(1e-3, rel=1e-3)
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_witness_is_a_graph_file(tmp_path):
     witness = answer("optimise", ROOT / "config/graphs/stand-in.yaml")
     found = answer("error-ratio", table(tmp_path, witness), *ROLES, "--m", witness["m"])

@@ -13,6 +13,8 @@ from arboreal.graph import Graph, listed
 FORMAT = "1"
 _EDGES, _VERTICES = ("edges", "links", "transitions"), ("vertices", "nodes", "states")
 _OTHERS = ("format", "directed", "parameters", "name", "multigraph", "graph")
+# What `optimise` says about the rates that it writes.
+_WITNESS = {"alpha", "m", "error_ratio", "exponent", "exact_error_ratio"}
 
 
 def read_structured(path: Path, options: ReadOptions) -> Graph:
@@ -23,9 +25,8 @@ def read_structured(path: Path, options: ReadOptions) -> Graph:
     lists = [top[key] for key in _EDGES if key in top] or [document]
     if len(lists) > 1 or not isinstance(lists[0], Items) or (top and len(top) < len(document)):
         raise ArborealError(f"{path}: one list of edges is needed, under the key edges")
-    if unused := [
-        k for k in top if k not in (*_EDGES, *_VERTICES, *_OTHERS) and not is_harmless(k)
-    ]:
+    known = (*_EDGES, *_VERTICES, *_OTHERS, *(_WITNESS if top.keys() >= _WITNESS else ()))
+    if unused := [k for k in top if k not in known and not is_harmless(k)]:
         note(f"{path}: not used: {listed(unused)}. Values for rates go under parameters")
     directed = is_null(top.get("directed")) or is_true(top["directed"], "directed", path)
     for item in lists[0]:
