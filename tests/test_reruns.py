@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from arboreal.paper.running.sources import modules_of, versions_of
-from checkout import SMALL, SUMMARY
+from checkout import SUMMARY
 
 pytestmark = pytest.mark.workflow
 
@@ -32,44 +32,51 @@ def test_a_comment_and_a_dry_run_rerun_nothing(checkout):
     assert not checkout.run()
 
 
-def test_each_change_of_config_in_turn(checkout):
-    """The last change leaves alone most of what the earlier ones made."""
-    config, size = {}, SMALL["shard_size"]
-    for change, expected, new_shards in [
+@pytest.mark.parametrize(
+    "change, expected, new_shards",
+    [
         ({"samples": 40_000}, SHARDS, 1),
-        ({"samples": size}, FILTERING - {"filter_sets", "tally_shard"}, 0),
-        ({"exponent_range": [-6, 6]}, SAMPLING, 1),
-        ({"seed": 2}, SAMPLING, 1),
+        ({"samples": 30_000}, FILTERING - {"filter_sets", "tally_shard"}, 0),
+        ({"samples": 70_000}, SHARDS, 2),
+        ({"exponent_range": [-6, 6]}, SAMPLING, 2),
+        ({"seed": 2}, SAMPLING, 2),
         ({"alpha": 20}, COEFFICIENTS, 0),
-        ({"samples": size + 10}, SHARDS, 1),
-        ({"threshold": 1.1, "bin_width": 0.1}, HISTOGRAM, 0),
+        ({"bin_width": 0.1}, HISTOGRAM, 0),
         ({"style": {"dpi": 50, "exit_colour": "#000080"}}, PLOTS, 0),
-    ]:
-        config |= change
-        checkout.configure(**config)
-        ran = checkout.run()
-        assert (set(ran), ran["sample_rates"]) == (expected, new_shards), change
-        assert (
-            checkout.read("summary.json").items()
-            >= {key: config[key] for key in config.keys() - {"style", "bin_width"}}.items()
-        )
-        checkout.assert_counts_are_the_librarys()
-    checkout.assert_equals_a_clean_run()
+    ],
+)
+def test_what_a_change_of_config_reruns(checkout, change, expected, new_shards):
+    checkout.configure(**change)
+    planned = checkout.run("-n")
+    assert (set(planned), planned["sample_rates"]) == (expected, new_shards)
 
 
-def test_a_change_of_wing_or_module_reruns_its_own_chain(checkout):
-    checkout.edit("config/graphs/stand-in.yaml", "  - [2, 3]\n", "")
-    assert set(checkout.run()) == {"build_wing", "enumerate_trees", *SAMPLING}
-    checkout.assert_counts_are_the_librarys()
-
+def test_a_change_of_module_or_wing_reruns_its_own_chain(finished, checkout):
     drawing = checkout.folder / "src/arboreal/plots/drawing.py"
     checkout.edit(drawing, "GAP = 1.7", "GAP = 2.5")
     os.utime(drawing, (0, 0))
-    assert set(checkout.run()) == PLOTS - {"plot_curves", "plot_rejected"}
-    checkout.assert_equals_a_clean_run()
+    assert set(checkout.run("-n")) == PLOTS - {"plot_curves", "plot_rejected"}
 
-    checkout.append("src/arboreal/numerics/kernels/minima.py", "# Edited.\n")
-    assert set(checkout.run("-n")) == {"check_theory", *FILTERING}
+    other = finished.copied(checkout.folder.with_name("other"))
+    other.append("src/arboreal/numerics/kernels/minima.py", "# Edited.\n")
+    assert set(other.run("-n")) == {"check_theory", *FILTERING}
+    other.edit("config/graphs/stand-in.yaml", "  - [2, 3]\n", "")
+    assert set(other.run("-n")) == {"check_theory", "build_wing", "enumerate_trees", *SAMPLING}
+
+
+def test_after_any_changes_the_results_are_those_of_a_clean_run(checkout):
+    config = {}
+    for change in [{"samples": 30_000}, {"seed": 2, "exponent_range": [-6, 6]}, {"alpha": 20}]:
+        config |= change
+        checkout.configure(**config)
+        checkout.run(SUMMARY)
+        assert checkout.read("summary.json").items() >= config.items()
+        checkout.assert_counts_are_the_librarys()
+    checkout.configure(**config, threshold=1.1, style={"dpi": 50, "exit_colour": "#000080"})
+    checkout.edit("config/graphs/stand-in.yaml", "  - [2, 3]\n", "")
+    checkout.run()
+    checkout.assert_counts_are_the_librarys()
+    checkout.assert_equals_a_clean_run()
 
 
 def test_dropped_intermediates_are_remade_when_what_they_rest_on_changes(checkout):
