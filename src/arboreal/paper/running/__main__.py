@@ -14,5 +14,7 @@ if __name__ == "__main__":
         sys.exit(not main(sys.argv[1:]))
     except KeyboardInterrupt:
         sys.exit("Interrupted; run this again to carry on")
+    except PermissionError as error:
+        sys.exit(f"Error: {error}; to write elsewhere, add --config outdir=FOLDER")
     except (ValueError, OSError, WorkflowError) as error:
         sys.exit(f"Error: {error}")
