@@ -96,6 +96,8 @@ def test_parameters_scans_and_sensitivities(tmp_path):
     found = answer(*scan, "--observe", "dwell(free)", "--vary", "L=0,1e-6", "--vary", "n=1:2:2")
     assert found["table"]["dwell(free)"] == [None, None, 1, 1]
     assert list(map(bool, found["notes"])) == [True, True, False, False]
+    twice = CliRunner().invoke(commands, [*map(str, scan), "--vary", "koff=1,2"])
+    assert "koff is given by both --set and --vary" in twice.stderr
     found = answer("sensitivities", *given, "--set", "L=1e-6", "--observe", "p(held)")
     slopes = {row["name"]: row["sensitivity"] for row in found["sensitivities"]}
     assert (slopes["L"], slopes["koff"], slopes["kon"]) == (0.5, -0.5, 0)

@@ -124,6 +124,7 @@ def test_grids_single_rows_and_the_observer():
         ("p(E)", {"S": [1, 2], "kon": [1, 2, 3]}, "grid=True"),
         ("p(E)", {"S": [np.nan]}, "finite"),
         ("p(E)", {"S": [-1]}, "negative"),
+        ("p(E) * note", {"S": 1, "note": 2}, "kept for remarks"),
     ],
 )
 def test_a_bad_request_is_refused(observe, vary, cause):

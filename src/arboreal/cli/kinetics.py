@@ -114,6 +114,8 @@ def scan(
     graph: Any, observe: tuple[str, ...], vary: dict[str, str], json: bool, plot: Path | None
 ) -> None:
     """A table of observables, with a row for each combination of the varied parameters."""
+    for both in sorted(vary.keys() & click.get_current_context().params["values"]):
+        raise click.UsageError(f"{both} is given by both --set and --vary; keep one")
     values = {name: _values(name, text) for name, text in vary.items()}
     table = arboreal.scan(graph, observe, values, grid=True)
     output.plot(plot, lambda pictures: pictures.kinetics.scan_panels(table))

@@ -41,6 +41,8 @@ def scan(
     import pandas as pd
 
     model, points = Model(graph, observe, vary or {}), _points(vary or {}, grid)
+    if "note" in (*model.varied, *model.texts):
+        raise ArborealError("the column note is kept for remarks; rename that parameter")
     if vary:
         table, remarks = Observer(model).table(points)
     else:
