@@ -99,7 +99,7 @@ def long_passage_time(rates: np.ndarray, band: int) -> float:
         size = len(rates) - 1
         matrix = [{j: -Decimal(row[j]) for j in np.flatnonzero(row).tolist()} for row in rates]
         for i, row in enumerate(matrix):
-            row[i] = -sum(row.values())
+            row[i] = -sum(row.values(), Decimal(0))
             row.pop(size, None)
         times = [Decimal(1)] * size
         for k in reversed(range(1, size)):

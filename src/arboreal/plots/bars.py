@@ -15,7 +15,7 @@ def draw_bars(axes: Axes, labels: Sequence[str], decades: np.ndarray, quantity: 
     rows, finite = range(len(labels)), decades[np.isfinite(decades)]
     if len(finite) and np.ptp(finite) > 2:
         axes.plot(decades, rows, "o", color=INK, ms=4)
-        for row in np.flatnonzero(np.isneginf(decades)):
+        for row in np.flatnonzero(np.isneginf(decades)).tolist():
             axes.text(0.01, row, "none", transform=axes.get_yaxis_transform(), va="center")
         axes.grid(axis="y", color="#ececec")
         axes.set_xlabel(rf"$\log_{{10}}$ {quantity}")
