@@ -60,10 +60,15 @@ class Graph:
         return {pair: k for k, pair in enumerate(self.pairs)}
 
     @cached_property
+    def routed_pairs(self) -> list[tuple[int, int, int]]:
+        """(source, target, route), which tells every edge from every other."""
+        routes = [0] * len(self.sources) if self.routes is None else self.routes.tolist()
+        return [(i, j, route) for (i, j), route in zip(self.pairs, routes, strict=True)]
+
+    @cached_property
     def reverse(self) -> np.ndarray:
         """The number of each edge's reverse, or -1 for a one-way edge."""
-        routes = [0] * len(self.sources) if self.routes is None else self.routes.tolist()
-        number = {(*pair, r): k for k, (pair, r) in enumerate(zip(self.pairs, routes, strict=True))}
+        number = {edge: k for k, edge in enumerate(self.routed_pairs)}
         return np.array([number.get((j, i, route), -1) for i, j, route in number], np.int64)
 
     @cached_property

@@ -96,7 +96,7 @@ def _near_balance(
         return forward, math.inf
     with digits(50):
         there, again = (
-            math.prod((Decimal(repr(k)) for k in graph.rates[list(way)].tolist()), start=Decimal(1))
+            math.prod(graph.with_edges(np.array(way)).decimal_rates(), start=Decimal(1))
             for way in (circuit, back)
         )
         excess = there / again - 1

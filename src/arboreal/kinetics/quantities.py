@@ -67,11 +67,10 @@ class Quantities(ABC):
 
     def flux(self, *names: str) -> Number:
         forward, graph = flux_edges(self.shape, names), self.graph
-        routes = [0] * len(graph.sources) if graph.routes is None else graph.routes.tolist()
         signs = {}
         for k, _ in graph.transitions:
-            i, j = graph.pairs[k]
-            if sign := ((i, j, routes[k]) in forward) - ((j, i, routes[k]) in forward):
+            i, j, route = graph.routed_pairs[k]
+            if sign := ((i, j, route) in forward) - ((j, i, route) in forward):
                 signs[k] = sign
         return self.net(signs) if signs else 0 * self.one
 
@@ -102,12 +101,9 @@ class Quantities(ABC):
 
 def flux_edges(shape: Graph, names: Sequence[str]) -> set[tuple[int, int, int]]:
     """(source, target, route) of each transition that flux(A, B) or flux(name) adds up."""
-    routes = [0] * len(shape.sources) if shape.routes is None else shape.routes.tolist()
     if len(names) == 2:
         i, j = map(shape.number, names)
-        found = {
-            (i, j, r) for pair, r in zip(shape.pairs, routes, strict=True) if {*pair} == {i, j}
-        }
+        found = {(i, j, route) for *pair, route in shape.routed_pairs if {*pair} == {i, j}}
         if not found:
             raise ArborealError(f"no transition joins {names[0]} and {names[1]}")
         return found
@@ -117,11 +113,7 @@ def flux_edges(shape: Graph, names: Sequence[str]) -> set[tuple[int, int, int]]:
         raise ArborealError(
             f"flux takes two states or a transition's name (here: {known}), not {listed(names)}"
         )
-    return {
-        (*shape.pairs[k], routes[k])
-        for k in named
-        if shape.reverse[k] not in named[: named.index(k)]
-    }
+    return {shape.routed_pairs[k] for k in named if shape.reverse[k] not in named[: named.index(k)]}
 
 
 def require_meaningful(expression: Expression, shape: Graph) -> None:
