@@ -15,7 +15,6 @@ _OBSERVE_HELP = (
     "Arithmetic on parameters and on p(A, …), flux(A, B), flux(name), time(A, B), dwell(A, …) and "
     "entropy_production. Odd names go in quotes."
 )
-MOST_VALUES = 10_000_000
 
 
 @click.command(short_help="The time to reach a state, and which comes first.")
@@ -130,12 +129,14 @@ def scan(
 def _values(name: str, text: str) -> Any:
     import numpy as np
 
+    from arboreal.kinetics.scanning import MOST_POINTS
+
     try:
         if ":" not in text:
             return [float(value) for value in text.split(",")]
         low, high, count, *scale = text.split(":")
         ends = float(low), float(high)
-        if 1 <= int(count) <= MOST_VALUES and (
+        if 1 <= int(count) <= MOST_POINTS and (
             scale in ([], ["lin"]) or (scale == ["log"] and min(ends) > 0)
         ):
             spaced = (np.geomspace if scale == ["log"] else np.linspace)(*ends, int(count))

@@ -9,12 +9,10 @@ from scipy import io as matlab
 from scipy import sparse
 
 from arboreal.errors import ArborealError, note
-from arboreal.files.edges import ReadOptions
+from arboreal.files.edges import MOST_STATES, ReadOptions
 from arboreal.files.matrices import from_matrix
 from arboreal.files.text import read_bytes, read_text, tidy
 from arboreal.graph import Graph, listed
-
-MOST_STATES = 50_000_000
 
 
 def read_arrays(path: Path, options: ReadOptions) -> Graph:

@@ -15,6 +15,9 @@ from arboreal.graph import Graph, OpenGraph, Vertex, listed
 from arboreal.graph.expressions import Expression, constant
 from arboreal.graph.scheme import Scheme
 
+# The most that a file may declare.
+MOST_STATES = 50_000_000
+
 
 class RawEdge(NamedTuple):
     place: str

@@ -5,11 +5,9 @@ from collections import defaultdict
 from pathlib import Path
 
 from arboreal.errors import ArborealError, note
-from arboreal.files.edges import EdgeList, RawEdge, ReadOptions
+from arboreal.files.edges import MOST_STATES, EdgeList, RawEdge, ReadOptions
 from arboreal.files.text import read_text
 from arboreal.graph import Graph
-
-MOST_STATES = 50_000_000
 
 
 def read_transitions(path: Path, options: ReadOptions) -> Graph:
