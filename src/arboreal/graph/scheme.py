@@ -1,6 +1,6 @@
 """A graph whose rates are formulas in parameters, and the graphs that values make of it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal, DecimalException, Underflow
 from difflib import get_close_matches
@@ -91,7 +91,7 @@ class Scheme:
     def graph(self) -> Graph:
         """With the rates that the parameters give. One that comes out as zero is no edge."""
         try:
-            self.require_known(self.needed_by(set(self.formulas)))
+            self.require_known(self.names)
         except ArborealError as error:
             return OpenGraph.like(self.shape, self, str(error))
         values, known = self.values(self.names), dict[Expression, float]()
@@ -105,16 +105,11 @@ class Scheme:
         return replace(replace(self.shape, rates=rates).with_edges(rates > 0), scheme=self)
 
 
-def computed(
-    expression: Expression,
-    values: Mapping[str, Any],
-    what: str,
-    functions: Mapping[str, Callable[..., Any]] | None = None,
-) -> Decimal:
+def computed(expression: Expression, values: Mapping[str, Any], what: str) -> Decimal:
     with digits(60) as context:
         context.traps[Underflow] = True
         try:
-            value = expression.value(values, Decimal, *filter(None, [functions]))
+            value = expression.value(values, Decimal)
             if value.is_finite():
                 return value
         except DecimalException:
