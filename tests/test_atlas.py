@@ -11,7 +11,7 @@ import arboreal as ab
 from arboreal.discrimination import comb, optimisation
 from arboreal.discrimination.certificate import certifies
 from arboreal.discrimination.precise import FLAT, structural_obstacle
-from arboreal.graph import both_ways
+from arboreal.graph.building import both_ways
 from arboreal.paper.atlas.family import every_wing, random_wing, wing_family
 from arboreal.paper.stand_in import is_stand_in
 from oracles import AWKWARD, ROOT, SEEDS, STAND_IN, butterfly_error, wing_of

@@ -19,8 +19,8 @@ from arboreal.discrimination.formula import Coefficients, error_ratio_at
 from arboreal.discrimination.partition import TreeSummer, tree_sums
 from arboreal.discrimination.precise import exponent_of
 from arboreal.discrimination.sampling import Sampler
-from arboreal.numerics.elimination import digits, to_decimal
 from arboreal.numerics.kernels.draws import GOLDEN_GAMMA, splitmix64
+from arboreal.numerics.precision import digits, to_decimal
 from oracles import AWKWARD, SEEDS, STAND_IN, WORKED_EXAMPLE, butterfly_error, random_pairs
 
 WINGS = {"stand-in": STAND_IN, **AWKWARD}

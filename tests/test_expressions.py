@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import arboreal as ab
 from arboreal.files.numbers import RateReader
-from arboreal.graph.expressions import parse
 from arboreal.graph.notation import as_sympy, as_text
+from arboreal.graph.parsing import parse
 
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

@@ -12,7 +12,7 @@ from arboreal.discrimination.precise import exponent_of
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError
-from arboreal.numerics.elimination import digits
+from arboreal.numerics.precision import digits
 from arboreal.paper.results.shards import (
     edge_columns,
     read_columns,

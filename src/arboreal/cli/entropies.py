@@ -58,7 +58,7 @@ def paths(
 @options.outputs
 def index(graph: Any, json: bool, plot: Path | None, **choices: Any) -> None:
     """The entropy production index, and a smallest set of energetic edges."""
-    from arboreal.graph.rows import route
+    from arboreal.graph.formatting import route
 
     found = arboreal.entropy_production_index(graph, **choices)
     output.plot(plot, lambda pictures: pictures.picture(found))

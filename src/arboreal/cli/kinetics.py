@@ -69,7 +69,7 @@ def passage(
 @options.outputs
 def cycles(graph: Any, cycle: str | None, json: bool, plot: Path | None) -> None:
     """Hill's cycle fluxes, the largest net flux first."""
-    from arboreal.graph.rows import route
+    from arboreal.graph.formatting import route
 
     members = (
         None

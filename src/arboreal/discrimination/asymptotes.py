@@ -13,8 +13,8 @@ from arboreal.discrimination.filtering import EXPONENT_ERROR
 from arboreal.discrimination.formula import leading_terms, limiting_ratios
 from arboreal.discrimination.precise import FLAT, exponent_of, structural_obstacle
 from arboreal.discrimination.wing import Wing
-from arboreal.numerics.elimination import digits
 from arboreal.numerics.kernels import minima
+from arboreal.numerics.precision import digits
 
 
 def limit_exponent(wing: Wing, free_rates: Sequence[float], alpha: float) -> float:

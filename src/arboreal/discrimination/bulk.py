@@ -7,7 +7,7 @@ import numpy as np
 
 from arboreal.discrimination import network
 from arboreal.discrimination.wing import Wing
-from arboreal.numerics.elimination import digits
+from arboreal.numerics.precision import digits
 from arboreal.numerics.tracing import trace
 
 UNIT_ROUNDOFF = 2.0**-53

@@ -6,8 +6,10 @@ from fractions import Fraction
 
 from arboreal.discrimination.wing import Link, Wing
 from arboreal.errors import ArborealError
-from arboreal.graph import Graph, from_rates
-from arboreal.numerics.elimination import Number, matrix_tree_sums, solves_master_equation
+from arboreal.graph import Graph
+from arboreal.graph.building import from_rates
+from arboreal.numerics.elimination import matrix_tree_sums, solves_master_equation
+from arboreal.numerics.precision import Number
 
 BAR = "\N{COMBINING OVERLINE}"
 

@@ -22,7 +22,8 @@ from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError, TooLargeError
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.rows import frame
-from arboreal.numerics.elimination import digits, is_cheap, to_decimal
+from arboreal.numerics.elimination import is_cheap
+from arboreal.numerics.precision import digits, to_decimal
 from arboreal.thermo.cycles import TOLERANCE, require_tolerance
 
 

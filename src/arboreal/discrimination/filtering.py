@@ -17,8 +17,8 @@ from arboreal.discrimination.formula import Coefficients, slope
 from arboreal.discrimination.precise import Minimum, find_minimum, structural_obstacle
 from arboreal.errors import ArborealError
 from arboreal.graph.rows import frame
-from arboreal.numerics.elimination import Number
 from arboreal.numerics.kernels import minima
+from arboreal.numerics.precision import Number
 from arboreal.numerics.tracing import Program, trace
 
 EXPONENT_ERROR = 1e-9

@@ -4,7 +4,7 @@ import math
 from decimal import Decimal
 from typing import NamedTuple
 
-from arboreal.numerics.elimination import Number, to_decimal
+from arboreal.numerics.precision import Number, to_decimal
 
 
 class Coefficients(NamedTuple):

@@ -11,7 +11,8 @@ from math import prod
 
 from arboreal.discrimination.formula import Coefficients
 from arboreal.discrimination.wing import Link, Wing
-from arboreal.numerics.elimination import Number, fewest_neighbours_first
+from arboreal.numerics.elimination import fewest_neighbours_first
+from arboreal.numerics.precision import Number
 from arboreal.numerics.resistors import reduce_onto_edge
 
 

@@ -15,7 +15,7 @@ from arboreal.discrimination.limits import require_alpha, require_range
 from arboreal.discrimination.wing import Wing
 from arboreal.discrimination.witness import Witness, witness_of
 from arboreal.errors import TooLargeError
-from arboreal.graph import both_ways
+from arboreal.graph.building import both_ways
 from arboreal.numerics.tracing import trace
 from arboreal.progress import tracked
 

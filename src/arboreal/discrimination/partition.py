@@ -9,7 +9,7 @@ import numpy as np
 from arboreal.discrimination import network
 from arboreal.discrimination.formula import Coefficients
 from arboreal.discrimination.wing import Link, Wing
-from arboreal.numerics.elimination import Number
+from arboreal.numerics.precision import Number
 from arboreal.trees.enumeration import Tree
 from arboreal.trees.maps import minimal_path, tree_weight
 

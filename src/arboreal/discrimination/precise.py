@@ -11,7 +11,7 @@ from typing import NamedTuple
 from arboreal.discrimination import network
 from arboreal.discrimination.formula import Coefficients, Slope, error_ratio_at, m_star, slope
 from arboreal.discrimination.wing import Wing
-from arboreal.numerics.elimination import Number, digits, to_decimal
+from arboreal.numerics.precision import Number, digits, to_decimal
 
 FLAT = "ε does not depend on m"
 SPARE_DIGITS = 20

@@ -10,7 +10,8 @@ import numpy as np
 
 from arboreal.discrimination.wing import Link
 from arboreal.errors import ArborealError, note
-from arboreal.graph import Graph, listed
+from arboreal.graph import Graph
+from arboreal.graph.formatting import listed
 from arboreal.graph.simplifying import canonical
 from arboreal.thermo.cycles import TOLERANCE, balances, imbalance
 

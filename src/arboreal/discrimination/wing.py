@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from arboreal.errors import ArborealError
-from arboreal.graph import Graph, both_ways, from_rates, listed
+from arboreal.graph import Graph
+from arboreal.graph.building import both_ways, from_rates
+from arboreal.graph.formatting import listed
 
 Link = tuple[str, str]
 

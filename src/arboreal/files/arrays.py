@@ -12,7 +12,8 @@ from arboreal.errors import ArborealError, note
 from arboreal.files.edges import MOST_STATES, ReadOptions
 from arboreal.files.matrices import from_matrix
 from arboreal.files.text import read_bytes, read_text, tidy
-from arboreal.graph import Graph, listed
+from arboreal.graph import Graph
+from arboreal.graph.formatting import listed
 
 
 def read_arrays(path: Path, options: ReadOptions) -> Graph:

@@ -11,8 +11,9 @@ import numpy as np
 from arboreal.errors import ArborealError, note
 from arboreal.files.columns import Columns, find_columns, is_harmless
 from arboreal.files.numbers import RateReader
-from arboreal.graph import Graph, OpenGraph, Vertex, listed
+from arboreal.graph import Graph, OpenGraph, Vertex
 from arboreal.graph.expressions import Expression, constant
+from arboreal.graph.formatting import listed
 from arboreal.graph.scheme import Scheme
 
 # The most that a file may declare.

@@ -7,7 +7,8 @@ from functools import reduce
 from xml.etree.ElementTree import Element
 
 from arboreal.errors import ArborealError
-from arboreal.graph.expressions import FUNCTIONS, MOST_DEPTH, Expression, constant
+from arboreal.graph.expressions import FUNCTIONS, Expression, constant
+from arboreal.graph.parsing import MOST_DEPTH
 
 MOST_NODES = 20_000
 _SIGNS = {"plus": "+", "minus": "-", "times": "*", "divide": "/", "power": "^"}

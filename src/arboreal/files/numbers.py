@@ -14,8 +14,9 @@ from typing import Any
 import numpy as np
 
 from arboreal.errors import ArborealError, TooLargeError, note
-from arboreal.graph.expressions import MOST_CHARACTERS, NAME, Expression, constant, parse
+from arboreal.graph.expressions import Expression, constant
 from arboreal.graph.notation import from_sympy
+from arboreal.graph.parsing import MOST_CHARACTERS, NAME, parse
 from arboreal.graph.scheme import checked_rate, computed
 
 MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "-", "~", ".nan", "<na>"}

@@ -12,8 +12,10 @@ from arboreal.files.documents import Fields, is_null, place, read_document
 from arboreal.files.grids import Row, delimited_rows, read_sheets
 from arboreal.files.numbers import RateReader
 from arboreal.files.text import read_text
-from arboreal.graph import Graph, OpenGraph, listed
-from arboreal.graph.expressions import NAME, Expression
+from arboreal.graph import Graph, OpenGraph
+from arboreal.graph.expressions import Expression
+from arboreal.graph.formatting import listed
+from arboreal.graph.parsing import NAME
 from arboreal.graph.scheme import Scheme
 
 Parameters = Mapping[Any, Any] | str | PathLike[str]

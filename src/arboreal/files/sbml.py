@@ -9,8 +9,9 @@ from arboreal.files.edges import EdgeList, RawEdge, ReadOptions
 from arboreal.files.markup import parse_xml
 from arboreal.files.mathml import bounded, expression_of, number
 from arboreal.files.text import read_text
-from arboreal.graph import Graph, listed
+from arboreal.graph import Graph
 from arboreal.graph.expressions import Expression, constant
+from arboreal.graph.formatting import listed
 
 ONE = constant(1)
 Linear = dict[str, Expression]

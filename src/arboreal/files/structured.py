@@ -8,7 +8,8 @@ from arboreal.files.columns import Columns, is_harmless
 from arboreal.files.documents import Fields, Items, Text, is_null, is_true, place, read_document
 from arboreal.files.edges import EdgeList, ReadOptions
 from arboreal.files.parameters import from_fields
-from arboreal.graph import Graph, listed
+from arboreal.graph import Graph
+from arboreal.graph.formatting import listed
 
 FORMAT = "1"
 _EDGES, _VERTICES = ("edges", "links", "transitions"), ("vertices", "nodes", "states")

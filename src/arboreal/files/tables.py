@@ -13,7 +13,8 @@ from arboreal.files.matrices import from_cells, labelled_square
 from arboreal.files.numbers import RateReader
 from arboreal.files.parameters import from_rows
 from arboreal.files.text import read_text
-from arboreal.graph import Graph, listed
+from arboreal.graph import Graph
+from arboreal.graph.formatting import listed
 
 MOST_TITLE_ROWS = 50
 DELIMITERS = ";\t|, "

@@ -1,6 +1,6 @@
-"""The labelled directed graph of the linear framework, and its Laplacian (Eq. 2)."""
+"""The labelled directed graph of the linear framework."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from arboreal.errors import ArborealError
+from arboreal.graph.formatting import listed
 
 # Text when read from a file; anything hashable from Python.
 Vertex = Any
@@ -191,53 +192,3 @@ class OpenGraph(Graph):
 
 def _numbers_in(kept: np.ndarray) -> list[int]:
     return (np.flatnonzero(kept) if kept.dtype == bool else kept).tolist()
-
-
-def from_rates(rates: Iterable[tuple[Edge, float]], vertices: Iterable[Vertex] = ()) -> Graph:
-    """A graph from trusted (edge, rate) pairs, with vertices in order of first mention."""
-    numbers = {v: i for i, v in enumerate(dict.fromkeys(vertices))}
-    ends, values = [], []
-    for edge, rate in rates:
-        ends.append([numbers.setdefault(v, len(numbers)) for v in edge])
-        values.append(float(rate))
-    sources, targets = np.array(ends, dtype=np.int32).reshape(-1, 2).T.copy()
-    return Graph(tuple(numbers), sources, targets, np.array(values))
-
-
-def both_ways(edges: Iterable[tuple]) -> list[tuple]:
-    return [edge for a, b in edges for edge in ((a, b), (b, a))]
-
-
-def listed(names: Sequence[object], most: int = 8, count: int | None = None) -> str:
-    """The first few names, of `count` in all."""
-    shown = ", ".join(str(name) for name in names[:most])
-    return shown if len(names) <= most else f"{shown}, … ({count or len(names)} in all)"
-
-
-def laplacian(graph: Graph) -> np.ndarray:
-    """The matrix L of the master equation du/dt = L u (Eq. 2). Its columns sum to zero.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes; the rates of parallel transitions add
-
-    >>> from arboreal import laplacian
-    >>> laplacian([("open", "shut", 3, 1)]).tolist()
-    [[-3.0, 1.0], [3.0, -1.0]]
-    """
-    matrix = np.zeros((len(graph), len(graph)))
-    np.add.at(matrix, (graph.targets, graph.sources), graph.rates)
-    return matrix - np.diag(matrix.sum(axis=0))
-
-
-def reaching(graph: Graph, root: int) -> list[int]:
-    """The vertices with a path to the root, nearest first."""
-    incoming: list[list[int]] = [[] for _ in graph.vertices]
-    for source, target in graph.pairs:
-        incoming[target].append(source)
-    order, seen = [root], {root}
-    for vertex in order:
-        fresh = [source for source in incoming[vertex] if source not in seen]
-        seen.update(fresh)
-        order += fresh
-    return order

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from itertools import combinations
 
 from arboreal.errors import whole
-from arboreal.graph import Edge, Graph, Vertex, both_ways, from_rates
+from arboreal.graph import Edge, Graph, Vertex
+from arboreal.graph.building import both_ways, from_rates
 
 
 def with_unit_rates(edges: Iterable[Edge], vertices: Iterable[Vertex] = ()) -> Graph:

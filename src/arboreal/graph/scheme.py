@@ -14,7 +14,7 @@ from arboreal.errors import ArborealError
 from arboreal.graph import Graph, OpenGraph
 from arboreal.graph.expressions import Expression, constant
 from arboreal.graph.notation import as_text
-from arboreal.numerics.elimination import digits
+from arboreal.numerics.precision import digits
 
 HOW_TO_SET = "give it under parameters, or by --set or --parameters (parameters= in Python)"
 

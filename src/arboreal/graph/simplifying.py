@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arboreal.graph import Graph, from_rates
+from arboreal.graph import Graph
+from arboreal.graph.building import from_rates
 
 
 @dataclass(frozen=True)

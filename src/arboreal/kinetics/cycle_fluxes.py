@@ -17,15 +17,17 @@ import numpy as np
 
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.blocks import cyclic_blocks
+from arboreal.graph.connectivity import closed_class
 from arboreal.graph.rows import Rows
 from arboreal.kinetics.circuits import MOST_CYCLES, Circuit, circuits_of, circuits_through
-from arboreal.numerics.elimination import Number, digits, eliminate, is_cheap, steady_odds, summed
+from arboreal.numerics.elimination import eliminate, is_cheap, steady_odds, summed
 from arboreal.numerics.kernels import wide
+from arboreal.numerics.precision import Number, digits
 from arboreal.numerics.tracing import trace
 from arboreal.numerics.watching import Watch
 from arboreal.progress import tracked
 from arboreal.thermo.cycles import RATE_ROUNDING
-from arboreal.trees.sums import Elimination, closed_class, steady_weights
+from arboreal.trees.sums import Elimination, steady_weights
 
 MOST_TRACED_VERTICES, MOST_TRACED_CYCLES = 16, 200
 

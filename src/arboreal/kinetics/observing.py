@@ -13,7 +13,8 @@ from arboreal.graph import Graph
 from arboreal.graph.expressions import FUNCTIONS, Expression, constant
 from arboreal.graph.scheme import Scheme, computed
 from arboreal.kinetics.quantities import Formulas, Solved, observable, require_meaningful
-from arboreal.numerics.elimination import Number, digits, is_cheap
+from arboreal.numerics.elimination import is_cheap
+from arboreal.numerics.precision import Number, digits
 from arboreal.numerics.tracing import Program, trace
 from arboreal.numerics.watching import Watch
 from arboreal.progress import tracked

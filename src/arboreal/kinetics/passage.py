@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from arboreal.errors import ArborealError
-from arboreal.graph import Graph, Vertex, listed
-from arboreal.graph.rows import brief, frame
-from arboreal.numerics.elimination import digits
+from arboreal.graph import Graph, Vertex
+from arboreal.graph.connectivity import closed_classes
+from arboreal.graph.formatting import brief, listed
+from arboreal.graph.rows import frame
 from arboreal.numerics.kernels import wide
+from arboreal.numerics.precision import digits
 from arboreal.trees.absorption import Absorption
-from arboreal.trees.sums import closed_classes, steady_weights
+from arboreal.trees.sums import steady_weights
 
 
 @dataclass(frozen=True)

@@ -14,17 +14,20 @@ from typing import Any
 import numpy as np
 
 from arboreal.errors import ArborealError
-from arboreal.graph import Graph, listed
+from arboreal.graph import Graph
 from arboreal.graph.blocks import cyclic_blocks
-from arboreal.graph.expressions import FUNCTIONS, Expression, parse
+from arboreal.graph.connectivity import closed_class
+from arboreal.graph.expressions import FUNCTIONS, Expression
+from arboreal.graph.formatting import listed
+from arboreal.graph.parsing import parse
 from arboreal.kinetics.passage import passage
-from arboreal.numerics.elimination import Number, eliminate, occupancy, steady_odds, summed
+from arboreal.numerics.elimination import eliminate, occupancy, steady_odds, summed
 from arboreal.numerics.kernels import wide
+from arboreal.numerics.precision import Number
 from arboreal.numerics.watching import Watch
 from arboreal.thermo.fluxes import Flux
 from arboreal.thermo.stationary import steady_state
 from arboreal.trees.absorption import Absorption
-from arboreal.trees.sums import closed_class
 
 OF_STATES = ("p", "flux", "time", "dwell", "entropy_production")
 PRODUCTION = Expression("entropy_production", ())

@@ -13,7 +13,8 @@ from arboreal.graph.rows import Rows
 from arboreal.kinetics.observing import Model
 from arboreal.kinetics.quantities import Formulas
 from arboreal.numerics.derivatives import gradient
-from arboreal.numerics.elimination import Number, digits, is_cheap
+from arboreal.numerics.elimination import is_cheap
+from arboreal.numerics.precision import Number, digits
 from arboreal.numerics.tracing import record
 
 MOST_OPERATIONS = 300_000

@@ -2,25 +2,13 @@
 
 import heapq
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
 from fractions import Fraction
 from math import prod
 from typing import Any, NamedTuple
 
-Number = Any
+from arboreal.numerics.precision import Number
+
 Rates = Mapping[tuple[Any, Any], Number]
-
-
-def digits(precision: int) -> AbstractContextManager[Context]:
-    """Decimal arithmetic that neither overflows nor underflows."""
-    return localcontext(Context(prec=precision, Emax=MAX_EMAX, Emin=MIN_EMIN))
-
-
-def to_decimal(value: Number) -> Decimal:
-    if isinstance(value, Fraction):
-        return Decimal(value.numerator) / value.denominator
-    return Decimal(value)
 
 
 def fewest_neighbours_first(

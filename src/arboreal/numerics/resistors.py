@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from arboreal.numerics.elimination import Number
+from arboreal.numerics.precision import Number
 
 
 def reduce_onto_edge(

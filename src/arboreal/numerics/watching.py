@@ -3,7 +3,7 @@
 from functools import reduce
 from typing import Any
 
-from arboreal.numerics.elimination import Number
+from arboreal.numerics.precision import Number
 
 # If rates, pivots and weights lie within this factor of 1, nothing that underflows can matter.
 RANGE = 1e70

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from arboreal.errors import ArborealError
-from arboreal.graph.rows import route
+from arboreal.graph.formatting import route
 from arboreal.plots.bars import MOST_BARS, draw_bars
 from arboreal.plots.style import BAR, INK, SECOND_BAR, literal
 

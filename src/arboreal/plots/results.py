@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 
 from arboreal.discrimination.formula import drives_around
 from arboreal.errors import ArborealError
-from arboreal.graph import Edge, Graph, Vertex, both_ways
+from arboreal.graph import Edge, Graph, Vertex
+from arboreal.graph.building import both_ways
 from arboreal.plots import curves, kinetics
 from arboreal.plots.bars import MOST_BARS, draw_bars
 from arboreal.plots.drawing import MOST_VERTICES

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from arboreal.discrimination.wing import Wing
-from arboreal.graph import Edge, both_ways
+from arboreal.graph import Edge
+from arboreal.graph.building import both_ways
 from arboreal.plots.drawing import MOST_VERTICES, THIN, Positions, Stroke, draw_graph, fitted
 from arboreal.plots.placement import place
 from arboreal.plots.style import INK, PALE, Style

@@ -10,7 +10,7 @@ from arboreal.errors import ArborealError
 from arboreal.graph import Edge, Graph, Vertex
 from arboreal.graph.rows import Rows, extended
 from arboreal.graph.simplifying import Midpoint, subdivided
-from arboreal.numerics.elimination import digits
+from arboreal.numerics.precision import digits
 
 TOLERANCE = 1e-9
 # Entropies are integers in this unit, so sums along paths add no rounding of their own.

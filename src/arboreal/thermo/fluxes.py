@@ -15,8 +15,9 @@ import numpy as np
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.blocks import cyclic_blocks
 from arboreal.graph.rows import Rows, extended
-from arboreal.numerics.elimination import digits, is_cheap, matrix_tree_sums, summed
+from arboreal.numerics.elimination import is_cheap, matrix_tree_sums, summed
 from arboreal.numerics.kernels import wide
+from arboreal.numerics.precision import digits
 from arboreal.thermo.cycles import balances
 
 FLOAT_ERROR = Decimal("1e-13")

@@ -15,15 +15,8 @@ from arboreal.errors import whole
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.rows import Rows
 from arboreal.graph.simplifying import canonical
-from arboreal.numerics.elimination import (
-    Number,
-    Rates,
-    digits,
-    fewest_neighbours_first,
-    is_cheap,
-    matrix_tree_sums,
-    to_decimal,
-)
+from arboreal.numerics.elimination import Rates, fewest_neighbours_first, is_cheap, matrix_tree_sums
+from arboreal.numerics.precision import Number, digits, to_decimal
 from arboreal.progress import tracked
 from arboreal.thermo.crossings import crossing_weights
 from arboreal.thermo.cycles import (

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from arboreal.graph import Graph, Vertex
-from arboreal.graph.rows import Rows, brief, frame
-from arboreal.numerics.elimination import digits
+from arboreal.graph.connectivity import closed_classes
+from arboreal.graph.formatting import brief
+from arboreal.graph.rows import Rows, frame
 from arboreal.numerics.kernels import wide
+from arboreal.numerics.precision import digits
 from arboreal.thermo.fluxes import Flux, net_fluxes
 from arboreal.trees.absorption import Absorption
-from arboreal.trees.sums import closed_classes, steady_weights
+from arboreal.trees.sums import steady_weights
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from arboreal.errors import ArborealError, TooLargeError
-from arboreal.graph import Edge, Graph, Vertex, from_rates
+from arboreal.graph import Edge, Graph, Vertex
+from arboreal.graph.building import from_rates
+from arboreal.graph.connectivity import closed_class
 from arboreal.graph.expressions import Expression
+from arboreal.graph.formatting import cut
 from arboreal.graph.notation import PRODUCT, as_latex, as_sympy, as_text
-from arboreal.graph.rows import cut, frame
+from arboreal.graph.rows import frame
 from arboreal.trees.enumeration import require_listable, tree_batches
-from arboreal.trees.sums import closed_class
 
 MOST_FACTORS = 2_000_000
 # A subscript of letters and digits cannot be confused with the underscores around it.

@@ -6,8 +6,9 @@ import numpy as np
 
 from arboreal.errors import ArborealError
 from arboreal.graph import Graph
+from arboreal.graph.connectivity import reachable
 from arboreal.numerics.kernels import wide
-from arboreal.trees.sums import Elimination, reachable
+from arboreal.trees.sums import Elimination
 
 
 class Absorption:

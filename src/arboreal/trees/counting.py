@@ -9,8 +9,9 @@ from itertools import islice
 import numpy as np
 
 from arboreal.errors import TooLargeError
-from arboreal.graph import Graph, Vertex, reaching
+from arboreal.graph import Graph, Vertex
 from arboreal.graph.blocks import edges_by_block
+from arboreal.graph.connectivity import reaching
 from arboreal.numerics.elimination import eliminate, is_cheap, summed
 from arboreal.progress import tracked
 

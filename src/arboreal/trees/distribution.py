@@ -6,7 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from arboreal.errors import ArborealError, TooLargeError, whole
-from arboreal.graph import Edge, Graph, Vertex, listed, reaching
+from arboreal.graph import Edge, Graph, Vertex
+from arboreal.graph.connectivity import reaching
+from arboreal.graph.formatting import listed
 from arboreal.numerics.kernels import wide
 from arboreal.numerics.kernels.wilson import walk_trees
 from arboreal.progress import tracked

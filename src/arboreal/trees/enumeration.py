@@ -8,7 +8,8 @@ from functools import cache
 import numpy as np
 
 from arboreal.errors import TooLargeError
-from arboreal.graph import Edge, Graph, Vertex, reaching
+from arboreal.graph import Edge, Graph, Vertex
+from arboreal.graph.connectivity import reaching
 from arboreal.numerics.kernels.backtracking import next_trees
 from arboreal.trees.counting import count_trees
 

@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from arboreal.errors import ArborealError
 from arboreal.graph import Edge, Graph, Vertex
-from arboreal.numerics.elimination import Number, Rates
+from arboreal.numerics.elimination import Rates
+from arboreal.numerics.precision import Number
 from arboreal.trees.enumeration import Tree
 
 

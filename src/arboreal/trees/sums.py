@@ -6,14 +6,12 @@ Numbers here are "wide": rows of (mantissa, binary exponent).
 from decimal import Decimal
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from arboreal.errors import ArborealError
-from arboreal.graph import Graph, listed
-from arboreal.numerics.elimination import digits
+from arboreal.graph import Graph
+from arboreal.graph.connectivity import closed_class
 from arboreal.numerics.fill import plan_fill
 from arboreal.numerics.kernels import dense, wide
+from arboreal.numerics.precision import digits
 from arboreal.progress import tracked
 
 SMALLEST_DENSE = 32
@@ -114,40 +112,3 @@ def log_tree_sum(graph: Graph, root: int) -> float:
     """ln ρ at a root that every vertex can reach (Eq. 3)."""
     with digits(30):
         return float(rooted(graph, root).tree_sum().ln())
-
-
-def closed_classes(graph: Graph) -> list[np.ndarray]:
-    """The vertex numbers of each set of states that is never left, in the order of the graph."""
-    ends = (graph.sources, graph.targets)
-    adjacency = csr_array((np.ones(len(graph.sources)), ends), (len(graph), len(graph)))
-    count, label = connected_components(adjacency, connection="strong")
-    leaky = np.zeros(count, bool)
-    leaky[label[graph.sources][label[graph.sources] != label[graph.targets]]] = True
-    members = np.flatnonzero(~leaky[label])
-    members = members[np.argsort(label[members], kind="stable")]
-    return sorted(
-        np.split(members, np.flatnonzero(np.diff(label[members])) + 1), key=lambda c: c[0]
-    )
-
-
-def closed_class(graph: Graph) -> np.ndarray:
-    first, *others = classes = closed_classes(graph)
-    if others:
-        names = ["{" + listed([graph.vertices[i] for i in each]) + "}" for each in classes[:9]]
-        raise ArborealError(
-            f"there is no single steady state: {len(classes)} closed classes are never left once "
-            f"entered, {listed(names, count=len(classes))}; say where the process starts "
-            "(steady-state --start), or join them with an edge"
-        )
-    return first
-
-
-def reachable(
-    size: int, sources: np.ndarray, targets: np.ndarray, starts: np.ndarray
-) -> np.ndarray:
-    """Marks the vertices to which these edges lead from any of the starts."""
-    ends = np.append(sources, np.full(len(starts), size)), np.append(targets, starts)
-    adjacency = csr_array((np.ones(len(ends[0])), ends), (size + 1, size + 1))
-    marks = np.zeros(size + 1, bool)
-    marks[breadth_first_order(adjacency, size, return_predecessors=False)] = True
-    return marks[:-1]

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from arboreal.discrimination.wing import Wing
-from arboreal.graph import both_ways
+from arboreal.graph.building import both_ways
 
 
 def wing_family(

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from arboreal.discrimination.network import equilibrium_rates
 from arboreal.discrimination.wing import Link, Wing
-from arboreal.graph import Edge, Graph, from_rates
+from arboreal.graph import Edge, Graph
+from arboreal.graph.building import from_rates
 
 
 def random_rates(shape: Graph, seed: int) -> Graph:

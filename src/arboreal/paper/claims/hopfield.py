@@ -19,7 +19,7 @@ from arboreal.discrimination.precise import Minimum, exponent_of, find_minimum
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.screening import screen
 from arboreal.discrimination.wing import Wing
-from arboreal.graph import from_rates
+from arboreal.graph.building import from_rates
 from arboreal.paper.claims.cases import equilibrium_fractions, fan, free_fractions
 from arboreal.paper.claims.claim import CORRECTED, Claims, Finding, exactly, within
 from arboreal.thermo.cycles import path_entropy

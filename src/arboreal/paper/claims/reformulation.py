@@ -11,8 +11,10 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from arboreal.graph import Edge, Graph, Vertex, from_rates, laplacian
+from arboreal.graph import Edge, Graph, Vertex
+from arboreal.graph.building import from_rates
 from arboreal.graph.families import complete_graph, hypercube, with_unit_rates
+from arboreal.graph.matrices import laplacian
 from arboreal.numerics.elimination import solves_master_equation
 from arboreal.paper.claims.cases import driven, random_rates
 from arboreal.paper.claims.claim import CORRECTED, Claims, Finding, exactly, within

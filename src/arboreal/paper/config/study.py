@@ -10,7 +10,7 @@ from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError
 from arboreal.files.graphs import read_graph
 from arboreal.files.wings import read_wing, read_wing_file, wing_fields
-from arboreal.graph import reaching
+from arboreal.graph.connectivity import reaching
 from arboreal.paper.config.settings import Settings
 from arboreal.paper.stages.runs import Run, shard_name
 from arboreal.thermo.cycles import require_balance

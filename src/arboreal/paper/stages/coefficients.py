@@ -12,7 +12,7 @@ from arboreal.discrimination.network import equilibrium_rates
 from arboreal.discrimination.partition import TreeClass, TreeSummer
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
-from arboreal.numerics.elimination import digits
+from arboreal.numerics.precision import digits
 from arboreal.paper.results.shards import edge_columns, read_columns
 from arboreal.paper.stages.runs import Run
 
