@@ -20,7 +20,7 @@ from arboreal.discrimination.partition import TreeSummer, tree_sums
 from arboreal.discrimination.precise import exponent_of
 from arboreal.discrimination.sampling import Sampler
 from arboreal.numerics.kernels.draws import GOLDEN_GAMMA, splitmix64
-from arboreal.numerics.precision import digits, to_decimal
+from arboreal.numerics.precision import decimal_digits, to_decimal
 from oracles import AWKWARD, SEEDS, STAND_IN, WORKED_EXAMPLE, butterfly_error, random_pairs
 
 WINGS = {"stand-in": STAND_IN, **AWKWARD}
@@ -37,12 +37,12 @@ def minimum_as_printed(k, alpha):
     top, bottom = s * pb + r * qb, p * sb + q * rb
     if not (top * q * sb < s * qb * bottom and top * p * rb < r * pb * bottom):
         return None
-    with digits(300):
+    with decimal_digits(300):
         square = (p * qb - q * pb) * (s * p - q * r) * (sb * pb - qb * rb) * (r * sb - s * rb)
         m = to_decimal(p * qb * s * rb - q * pb * r * sb) + to_decimal(square).sqrt()
         m /= to_decimal(r * pb * bottom - p * rb * top)
         ratio = error_ratio_at(Coefficients(*map(to_decimal, k)), Decimal(alpha), m)
-    with digits(40):
+    with decimal_digits(40):
         return float(m), float(-(+ratio).ln() / Decimal(alpha).ln())
 
 

@@ -15,7 +15,7 @@ from .files.objects import as_graph as as_graph
 from .files.wings import accepts_any_wing as _accepts_any_wing
 from .files.wings import read_wing as read_wing
 from .graph import Graph as Graph
-from .graph import laplacian as _laplacian
+from .graph.matrices import laplacian as _laplacian
 from .graph.families import complete_graph as complete_graph
 from .graph.families import hypercube as hypercube
 from .kinetics.cycle_fluxes import cycle_fluxes as _cycle_fluxes

@@ -22,7 +22,7 @@ def note(message: str) -> None:
     warnings.warn(message, GuessWarning, stacklevel=3)
 
 
-def whole(value: Any, name: str, least: int = 0) -> int:
+def require_whole_number(value: Any, name: str, least: int = 0) -> int:
     """A count, however it was written: 1000, 1e3 or NumPy's."""
     if not isinstance(value, Real) or not least <= value < math.inf or value % 1:  # type: ignore[operator]
         raise ArborealError(f"{name} must be a whole number of at least {least}, not {value!r}")

@@ -9,14 +9,14 @@ from arboreal.discrimination import network
 from arboreal.discrimination.formula import drives_around, error_ratio_at
 from arboreal.discrimination.precise import Minimum, find_minimum
 from arboreal.discrimination.wing import Wing
-from arboreal.numerics.precision import digits
+from arboreal.numerics.precision import decimal_digits
 from arboreal.paper.results.storage import read_json, write_records
 
 
 def curve(name: str, wing: Wing, rates: list[float], alpha: float) -> list[dict[str, Any]]:
     found, proximal = find_minimum(wing, rates, alpha), len(wing.proximal)
     lowest = [found.m_star] if isinstance(found, Minimum) else []
-    with digits(30):
+    with decimal_digits(30):
         grid = [Decimal(m) for m in drives_around(float(lowest[0]) if lowest else 1)]
         factor = Decimal(alpha)
         shares = network.shares(wing, network.conductances(wing, list(map(Decimal, rates))), factor)

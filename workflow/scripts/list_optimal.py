@@ -12,7 +12,7 @@ from arboreal.discrimination.precise import exponent_of
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError
-from arboreal.numerics.precision import digits
+from arboreal.numerics.precision import decimal_digits
 from arboreal.paper.results.shards import (
     edge_columns,
     read_columns,
@@ -26,7 +26,7 @@ sampler, proximal = Sampler(wing, run.seed, run.exponent_range), len(wing.proxim
 
 
 def rates_of(sample: int, kind: type) -> dict[tuple[str, str], Any]:
-    with digits(60):
+    with decimal_digits(60):
         free = sampler.draw(sample, sample + 1)[:, 0].tolist()
         return equilibrium_rates(wing, list(map(kind, free)))
 

@@ -58,7 +58,7 @@ def paths(
 @options.outputs
 def index(graph: Any, json: bool, plot: Path | None, **choices: Any) -> None:
     """The entropy production index, and a smallest set of energetic edges."""
-    from arboreal.graph.formatting import route
+    from arboreal.graph.formatting import format_cycle
 
     found = arboreal.entropy_production_index(graph, **choices)
     output.plot(plot, lambda pictures: pictures.picture(found))
@@ -90,7 +90,7 @@ def index(graph: Any, json: bool, plot: Path | None, **choices: Any) -> None:
                 [
                     " → ".join(cycle.vertices[:2]),
                     cycle.affinity,
-                    route(cycle.vertices, cycle.names, graph.routes is not None),
+                    format_cycle(cycle.vertices, cycle.names, graph.routes is not None),
                 ]
                 for cycle in found.cycles[: found.upper_bound]
             ],

@@ -69,7 +69,7 @@ def passage(
 @options.outputs
 def cycles(graph: Any, cycle: str | None, json: bool, plot: Path | None) -> None:
     """Hill's cycle fluxes, the largest net flux first."""
-    from arboreal.graph.formatting import route
+    from arboreal.graph.formatting import format_cycle
 
     members = (
         None
@@ -91,7 +91,7 @@ def cycles(graph: Any, cycle: str | None, json: bool, plot: Path | None) -> None
                 c.forward,
                 c.backward,
                 c.affinity,
-                route(c.vertices, c.names, graph.routes is not None),
+                format_cycle(c.vertices, c.names, graph.routes is not None),
             ]
             for c in found
         ],

@@ -14,13 +14,13 @@ from arboreal.discrimination.formula import leading_terms, limiting_ratios
 from arboreal.discrimination.precise import FLAT, exponent_of, structural_obstacle
 from arboreal.discrimination.wing import Wing
 from arboreal.numerics.kernels import minima
-from arboreal.numerics.precision import digits
+from arboreal.numerics.precision import decimal_digits
 
 
 def limit_exponent(wing: Wing, free_rates: Sequence[float], alpha: float) -> float:
     """ln ε / ln ε_eq at the lower of the two limits, on its own side of every whole number."""
     for kind in (Decimal, Fraction):
-        with digits(60):
+        with decimal_digits(60):
             factor, rates = kind(alpha), list(map(kind, free_rates))
             shares = network.shares(wing, network.conductances(wing, rates), factor)
             ratio = min(limiting_ratios(shares, factor))

@@ -7,7 +7,7 @@ import numpy as np
 
 from arboreal.discrimination import network
 from arboreal.discrimination.wing import Wing
-from arboreal.numerics.precision import digits
+from arboreal.numerics.precision import decimal_digits
 from arboreal.numerics.tracing import trace
 
 UNIT_ROUNDOFF = 2.0**-53
@@ -33,7 +33,7 @@ class Eliminator:
     def __call__(self, rates: np.ndarray) -> np.ndarray:
         shares = self._program(rates)
         for i in self.out_of_range(rates):
-            with digits(30):
+            with decimal_digits(30):
                 values = network.conductances(self.wing, list(map(Decimal, rates[:, i].tolist())))
                 shares[:, i] = network.shares(self.wing, values, Decimal(self.alpha))
         return shares

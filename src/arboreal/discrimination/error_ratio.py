@@ -21,9 +21,9 @@ from arboreal.discrimination.undriving import Adjustment, undriven
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError, TooLargeError
 from arboreal.graph import Graph, Vertex
-from arboreal.graph.rows import frame
-from arboreal.numerics.elimination import is_cheap
-from arboreal.numerics.precision import digits, to_decimal
+from arboreal.graph.rows import to_frame
+from arboreal.numerics.elimination import is_cheap_to_eliminate
+from arboreal.numerics.precision import decimal_digits, to_decimal
 from arboreal.thermo.cycles import TOLERANCE, require_tolerance
 
 
@@ -56,18 +56,18 @@ class ErrorRatio:
     def to_pandas(self) -> Any:
         """The curve, from well below its minimum to well above."""
         drives = drives_around(self.m_star or self.m)
-        return frame({"m": drives, "error_ratio": self(drives)})
+        return to_frame({"m": drives, "error_ratio": self(drives)})
 
     @property
     def limit_at_zero(self) -> float:
         """ε as m → 0. With no interior minimum, ε is least at this limit or at the other."""
-        with digits(40):
+        with decimal_digits(40):
             return float(limiting_ratios(self._precise, Decimal(self.alpha))[0])
 
     @property
     def limit_at_infinity(self) -> float:
         """ε as m → ∞."""
-        with digits(40):
+        with decimal_digits(40):
             return float(limiting_ratios(self._precise, Decimal(self.alpha))[1])
 
     def __call__(self, m: Any) -> Any:
@@ -76,7 +76,7 @@ class ErrorRatio:
         m = float(m)
         if not 0 < m < math.inf:
             raise ArborealError(f"m multiplies a rate, so it must be positive and finite, not {m}")
-        with digits(40):
+        with decimal_digits(40):
             return float(error_ratio_at(self._precise, Decimal(self.alpha), Decimal(m)))
 
 
@@ -109,7 +109,7 @@ def error_ratio(
     require_tolerance(tolerance)
     graph.require_reversible("the error ratio")
     graph.require_simple("the error ratio")
-    if not is_cheap(graph.pairs, 2e6):
+    if not is_cheap_to_eliminate(graph.pairs, 2e6):
         raise TooLargeError(
             "this wing is too large to settle m* exactly; apply steady_state to its butterfly"
         )
@@ -122,7 +122,7 @@ def error_ratio(
     rates, m, adjusted = undriven(graph, wing.energetic, tolerance)
 
     free = [rates[edge] for edge in wing.free_edges]
-    with digits(40):
+    with decimal_digits(40):
         precise = network.coefficients(wing, [to_decimal(r) for r in free], Decimal(alpha))
         scaled = not all(_fits(value) for value in precise)
         totals = [precise.P + precise.Q] * 4 + [precise.P_bar + precise.Q_bar] * 4

@@ -16,7 +16,7 @@ from arboreal.discrimination.bulk import UNIT_ROUNDOFF, Eliminator
 from arboreal.discrimination.formula import Coefficients, slope
 from arboreal.discrimination.precise import Minimum, find_minimum, structural_obstacle
 from arboreal.errors import ArborealError
-from arboreal.graph.rows import frame
+from arboreal.graph.rows import to_frame
 from arboreal.numerics.kernels import minima
 from arboreal.numerics.precision import Number
 from arboreal.numerics.tracing import Program, trace
@@ -33,7 +33,7 @@ class Accepted(NamedTuple):
     exponent: np.ndarray
 
     def to_pandas(self) -> Any:
-        return frame(self._asdict())
+        return to_frame(self._asdict())
 
 
 def joined(parts: Sequence[Accepted]) -> Accepted:

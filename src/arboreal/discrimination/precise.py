@@ -11,7 +11,7 @@ from typing import NamedTuple
 from arboreal.discrimination import network
 from arboreal.discrimination.formula import Coefficients, Slope, error_ratio_at, m_star, slope
 from arboreal.discrimination.wing import Wing
-from arboreal.numerics.precision import Number, digits, to_decimal
+from arboreal.numerics.precision import Number, decimal_digits, to_decimal
 
 FLAT = "ε does not depend on m"
 SPARE_DIGITS = 20
@@ -28,7 +28,7 @@ def find_minimum(wing: Wing, free_rates: Sequence[Number], alpha: Number) -> Min
     if reason := structural_obstacle(wing):
         return reason
     for precision in (60, 240, 960):
-        with digits(precision):
+        with decimal_digits(precision):
             rates, factor = [to_decimal(rate) for rate in free_rates], to_decimal(alpha)
             shares = network.shares(wing, network.conductances(wing, rates), factor)
             noise = Decimal(10) ** (SPARE_DIGITS - precision)
@@ -45,7 +45,7 @@ def find_minimum(wing: Wing, free_rates: Sequence[Number], alpha: Number) -> Min
                 return found
     exact = [Fraction(rate) for rate in free_rates]
     shares = network.shares(wing, network.conductances(wing, exact), Fraction(alpha))
-    with digits(960):
+    with decimal_digits(960):
         rounded = Coefficients(*map(to_decimal, shares))
         return _obstacle(slope(shares)) or _minimum(rounded, slope(shares), to_decimal(alpha))
 
@@ -57,7 +57,7 @@ def structural_obstacle(wing: Wing) -> str | None:
     A polynomial that vanishes to 180 digits at random 60-digit arguments is taken to be zero.
     """
     generator = random.Random(0)
-    with digits(200):
+    with decimal_digits(200):
         alpha, *values = (
             Decimal(generator.randrange(10**60, 2 * 10**60)) / 10**60
             for _ in range(len(wing.edges) + 1)
@@ -87,7 +87,7 @@ def _minimum(shares: Coefficients, derivative: Slope, alpha: Decimal) -> Minimum
 
 def exponent_of(ratio: Number, alpha: Number) -> float:
     """ln ε / ln ε_eq, rounded so that it stays on its own side of every whole number."""
-    with digits(30):
+    with decimal_digits(30):
         exponent = float(-(+to_decimal(ratio)).ln() / to_decimal(alpha).ln())
     whole = round(exponent)
     if abs(exponent - whole) < 1e-12 and (excess := ratio * alpha**whole - 1):

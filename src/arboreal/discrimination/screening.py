@@ -5,7 +5,7 @@ from arboreal.discrimination.filtering import Accepted, Filter
 from arboreal.discrimination.limits import require_alpha
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
-from arboreal.errors import whole
+from arboreal.errors import require_whole_number
 
 
 def screen(
@@ -34,8 +34,8 @@ def screen(
     >>> bool(screen(wing, 1000).exponent.max() < 2)
     True
     """
-    alpha, samples = require_alpha(alpha), whole(samples, "samples")
-    sampler = Sampler(wing, whole(seed, "seed"), exponent_range)
+    alpha, samples = require_alpha(alpha), require_whole_number(samples, "samples")
+    sampler = Sampler(wing, require_whole_number(seed, "seed"), exponent_range)
     eliminator = Eliminator(wing, alpha, exponent_range)
     sieve = Filter(eliminator)
     for first, rates in sampler.batches(0, samples):

@@ -11,7 +11,7 @@ import numpy as np
 from arboreal.discrimination.wing import Link
 from arboreal.errors import ArborealError, note
 from arboreal.graph import Graph
-from arboreal.graph.formatting import listed
+from arboreal.graph.formatting import format_names
 from arboreal.graph.simplifying import canonical
 from arboreal.thermo.cycles import TOLERANCE, balances, imbalance
 
@@ -59,6 +59,6 @@ def undriven(
             f"{a} → {b} from {old:g} to {new:.6g} ({new / old - 1:+.2%})"
             for a, b, old, new in changes
         ]
-        note(f"to restore detailed balance, these rates were changed: {listed(told)}")
+        note(f"to restore detailed balance, these rates were changed: {format_names(told)}")
     rates[energetic] /= m
     return rates, float(m), changes

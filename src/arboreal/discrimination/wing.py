@@ -8,7 +8,7 @@ from typing import Any
 from arboreal.errors import ArborealError
 from arboreal.graph import Graph
 from arboreal.graph.building import both_ways, from_rates
-from arboreal.graph.formatting import listed
+from arboreal.graph.formatting import format_names
 
 Link = tuple[str, str]
 
@@ -82,7 +82,9 @@ class Wing:
         named = list(dict.fromkeys(v for edge in self.edges for v in edge))
         for role, vertex in (("reference", self.reference), ("exit", self.exit)):
             if vertex not in named:
-                raise ArborealError(f"{role}: {vertex} is on no edge; use one of {listed(named)}")
+                raise ArborealError(
+                    f"{role}: {vertex} is on no edge; use one of {format_names(named)}"
+                )
         if self.exit == self.reference:
             raise ArborealError("exit: it is the reference; choose another vertex")
         if self.energetic not in known:
@@ -93,7 +95,7 @@ class Wing:
         if cut_off := self._unreached(self.edges):
             raise ArborealError(
                 f"edges: the wing is disconnected, with no path from the reference to "
-                f"{listed(cut_off)}; add an edge that joins them"
+                f"{format_names(cut_off)}; add an edge that joins them"
             )
         if self.tree is not None and (
             not known.issuperset(self.tree)

@@ -8,7 +8,7 @@ from typing import Any
 from arboreal.discrimination.butterfly import exact_error_ratio
 from arboreal.discrimination.precise import exponent_of
 from arboreal.discrimination.wing import Link, Wing
-from arboreal.graph.rows import frame
+from arboreal.graph.rows import to_frame
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Witness:
     exact_error_ratio: Fraction = field(repr=False)
 
     def to_pandas(self) -> Any:
-        return frame([{"source": a, "target": b, "rate": k} for (a, b), k in self.rates.items()])
+        return to_frame([{"source": a, "target": b, "rate": k} for (a, b), k in self.rates.items()])
 
 
 def witness_of(wing: Wing, rates: Mapping[Link, Fraction], alpha: float, m: Fraction) -> Witness:

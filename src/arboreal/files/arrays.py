@@ -13,7 +13,7 @@ from arboreal.files.edges import MOST_STATES, ReadOptions
 from arboreal.files.matrices import from_matrix
 from arboreal.files.text import read_bytes, read_text, tidy
 from arboreal.graph import Graph
-from arboreal.graph.formatting import listed
+from arboreal.graph.formatting import format_names
 
 
 def read_arrays(path: Path, options: ReadOptions) -> Graph:
@@ -23,7 +23,7 @@ def read_arrays(path: Path, options: ReadOptions) -> Graph:
         name for name, a in arrays.items() if _is_square(a) and options.sheet in (None, name)
     ]
     if len(squares) != 1:
-        found = listed([f"{name} {getattr(a, 'shape', '')}" for name, a in arrays.items()])
+        found = format_names([f"{name} {getattr(a, 'shape', '')}" for name, a in arrays.items()])
         remedy = "choose one with --sheet NAME" if squares or options.sheet else "save one in it"
         raise ArborealError(f"{path}: one square matrix is needed, and it holds {found}; {remedy}")
     matrix, first = arrays.pop(squares[0]), int(path.suffix.lower() in (".mat", ".mtx"))
@@ -33,7 +33,7 @@ def read_arrays(path: Path, options: ReadOptions) -> Graph:
     for key in [key for key, a in arrays.items() if _is_names(a, len(names))][:1]:
         names = [tidy(name) for name in arrays.pop(key).tolist()]
     if arrays and not options.sheet:
-        note(f"{path}: {squares[0]} is read as the rates; not used: {listed(list(arrays))}")
+        note(f"{path}: {squares[0]} is read as the rates; not used: {format_names(list(arrays))}")
     return from_matrix(str(path), matrix, options.source, names)
 
 

@@ -11,9 +11,9 @@ import numpy as np
 from arboreal.errors import ArborealError, note
 from arboreal.files.columns import Columns, find_columns, is_harmless
 from arboreal.files.numbers import RateReader
-from arboreal.graph import Graph, OpenGraph, Vertex
+from arboreal.graph import Graph, UnratedGraph, Vertex
 from arboreal.graph.expressions import Expression, constant
-from arboreal.graph.formatting import listed
+from arboreal.graph.formatting import format_names
 from arboreal.graph.scheme import Scheme
 
 # The most that a file may declare.
@@ -71,7 +71,7 @@ class EdgeList:
         if not columns:
             raise ArborealError(
                 f"{self.origin}, {place}: the rate is missing, or an end is; an edge needs source, "
-                f"target and rate, and this has {listed([k for k in fields if k != 'key'])}"
+                f"target and rate, and this has {format_names([k for k in fields if k != 'key'])}"
             )
         self.add(place, columns, list(fields.values()), directed)
 
@@ -90,7 +90,8 @@ class EdgeList:
     ) -> Graph:
         if self.unused:
             note(
-                f"{self.origin}: not used: {listed(list(self.unused))}. To use one, call it rate, "
+                f"{self.origin}: not used: {format_names(list(self.unused))}. To use one, "
+                "call it rate, "
                 "backward or name"
             )
         read = RateReader((edge.rate for edge in self.edges), options.decimal, expects_comma)
@@ -112,7 +113,8 @@ class EdgeList:
                 loops.append(edge.place)
         if loops:
             note(
-                f"{self.origin}, {listed(loops, 3)}: a self-loop changes no probability or time, "
+                f"{self.origin}, {format_names(loops, 3)}: a self-loop changes no "
+                "probability or time, "
                 "and is left out, also of the fluxes and the entropy production"
             )
         shape = self._shape(kept, numbers, declared)
@@ -173,7 +175,7 @@ class EdgeList:
                     if (name in forward) != (name in backward)
                 ]
                 note(
-                    f"{self.origin}: between {a} and {b}, {listed(lone)} are each one-way; a "
+                    f"{self.origin}: between {a} and {b}, {format_names(lone)} are each one-way; a "
                     "transition and its reverse must share a name there"
                 )
         return routes
@@ -193,7 +195,9 @@ class EdgeList:
             # A written zero is no edge, whatever the parameters.
             live = np.flatnonzero([rate != 0.0 for rate in rates])
             formulas, places = tuple(formulas[k] for k in live), tuple(places[k] for k in live)
-            scheme = replace(scheme, shape=shape.with_edges(live), formulas=formulas, places=places)
+            scheme = replace(
+                scheme, structure=shape.with_edges(live), formulas=formulas, places=places
+            )
         return _unless_named(scheme, named)
 
 
@@ -202,9 +206,9 @@ def _unless_named(scheme: Scheme, named: bool) -> Graph:
     bare = [f.parts[0] if f.kind == "name" else None for f in scheme.formulas]
     names = tuple(name if named and name not in scheme.parameters else None for name in bare)
     if not any(names):
-        return OpenGraph.like(scheme.shape, scheme, "")
+        return UnratedGraph.like(scheme.structure, scheme, "")
     graph = scheme.given({name: constant(1) for name in names if name}).graph()
-    return graph if isinstance(graph, OpenGraph) else replace(graph, rate_names=names)
+    return graph if isinstance(graph, UnratedGraph) else replace(graph, rate_names=names)
 
 
 def require_vertices(origin: str, vertices: Sequence[Vertex]) -> tuple[Vertex, ...]:

@@ -14,7 +14,7 @@ from arboreal.files.prism import read_transitions
 from arboreal.files.sbml import from_sbml, read_antimony
 from arboreal.files.structured import read_structured
 from arboreal.files.tables import read_delimited, read_workbook
-from arboreal.graph import Graph, OpenGraph
+from arboreal.graph import Graph, UnratedGraph
 
 
 def read_graph(
@@ -47,7 +47,7 @@ def read_graph(
     ignored = (ignore,) if isinstance(ignore, str) else tuple(ignore)
     options = ReadOptions(encoding, decimal, sheet, named_rates, source, ignored)
     graph = with_parameters(read_unevaluated(Path(path), options), parameters)
-    if isinstance(graph, OpenGraph) and not named_rates:
+    if isinstance(graph, UnratedGraph) and not named_rates:
         raise ArborealError(graph.reason)
     return graph
 

@@ -17,7 +17,7 @@ from arboreal.errors import ArborealError, TooLargeError, note
 from arboreal.graph.expressions import Expression, constant
 from arboreal.graph.notation import from_sympy
 from arboreal.graph.parsing import MOST_CHARACTERS, NAME, parse
-from arboreal.graph.scheme import checked_rate, computed
+from arboreal.graph.scheme import evaluate_decimal, rate_as_float
 
 MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "-", "~", ".nan", "<na>"}
 _EXPONENT = r"(?:[eE][+-]?[0-9]{1,9})?"
@@ -99,7 +99,7 @@ class RateReader:
             with suppress(ValueError):
                 return float(cell)
         value = self._read(cell)
-        return value if isinstance(value, Expression) else checked_rate(value, cell)
+        return value if isinstance(value, Expression) else rate_as_float(value, cell)
 
     def signed(self, cell: Any) -> float | Expression:
         """The same, but it may be negative."""
@@ -107,7 +107,7 @@ class RateReader:
         return (
             value
             if isinstance(value, Expression)
-            else math.copysign(checked_rate(abs(value), cell), value)
+            else math.copysign(rate_as_float(abs(value), cell), value)
         )
 
     def expression(self, cell: Any) -> Expression:
@@ -153,7 +153,7 @@ class RateReader:
             remedy = "arrays go to scan, as vary" if hasattr(cell, "shape") else "type a number"
             raise ArborealError(f"the rate is {type(cell).__name__}, not a number; {remedy}")
         if isinstance(value, Expression) and not value.names() and not exactly:
-            return computed(value, {}, f"the rate {cell}")
+            return evaluate_decimal(value, {}, f"the rate {cell}")
         return value
 
     def _parse(self, cell: str) -> Any:

@@ -14,7 +14,7 @@ from arboreal.files.edges import EdgeList, ReadOptions
 from arboreal.files.graphs import read_unevaluated
 from arboreal.files.matrices import from_cells, from_matrix, labelled_square
 from arboreal.files.parameters import Parameters, with_parameters
-from arboreal.graph import Graph, OpenGraph, Vertex
+from arboreal.graph import Graph, UnratedGraph, Vertex
 
 R = TypeVar("R")
 
@@ -62,7 +62,7 @@ def accepts_any_graph(function: Callable[..., R]) -> Callable[..., R]:
             for *_, fields in rated.edges(data=True):
                 fields["rate"] = 1
             reason = "the networkx graph: the rate is missing; give each edge the attribute rate"
-            graph = OpenGraph.like(as_graph(rated), None, reason) if len(rated.edges) else rated
+            graph = UnratedGraph.like(as_graph(rated), None, reason) if len(rated.edges) else rated
         return function(as_graph(graph, parameters=parameters), *args, **kwargs)
 
     signature = inspect.signature(function)

@@ -12,9 +12,9 @@ from arboreal.files.documents import Fields, is_null, place, read_document
 from arboreal.files.grids import Row, delimited_rows, read_sheets
 from arboreal.files.numbers import RateReader
 from arboreal.files.text import read_text
-from arboreal.graph import Graph, OpenGraph
+from arboreal.graph import Graph, UnratedGraph
 from arboreal.graph.expressions import Expression
-from arboreal.graph.formatting import listed
+from arboreal.graph.formatting import format_names
 from arboreal.graph.parsing import NAME
 from arboreal.graph.scheme import Scheme
 
@@ -26,7 +26,7 @@ _HEADINGS = re.compile("(name|parameter|symbol|key)s?,values?", re.IGNORECASE)
 def with_parameters(graph: Graph, *layers: Parameters | None) -> Graph:
     """The graph at these values, the later winning."""
     graph = with_values(graph, *layers)
-    return graph.scheme.graph() if isinstance(graph, OpenGraph) and not graph.reason else graph
+    return graph.scheme.graph() if isinstance(graph, UnratedGraph) and not graph.reason else graph
 
 
 def with_values(graph: Graph, *layers: Parameters | None, also: Sequence[Expression] = ()) -> Graph:
@@ -36,7 +36,7 @@ def with_values(graph: Graph, *layers: Parameters | None, also: Sequence[Express
     scheme = Scheme.of(graph)
     for layer in layers:
         scheme = _given(scheme, layer, also)
-    return OpenGraph.like(scheme.shape, scheme, "")
+    return UnratedGraph.like(scheme.structure, scheme, "")
 
 
 def _given(
@@ -46,7 +46,7 @@ def _given(
         values = read_parameters(Path(parameters))
         # One file may serve several models.
         if unused := scheme.given(values).unused(values, also):
-            note(f"{parameters}: {listed(unused, 3)}")
+            note(f"{parameters}: {format_names(unused, 3)}")
         return scheme.given(values)
     values = checked([("", name, value) for name, value in (parameters or {}).items()])
     for unused_name in scheme.given(values).unused(values, also):
@@ -98,7 +98,7 @@ def from_rows(
             # Lines with no value above the header are its title.
             entries = [entry for entry in entries if entry[2] not in ("", None)]
             if unused := [cell for cell in cells[2:] if cell and not is_harmless(str(cell))]:
-                note(f"{path}, {where}: not used: {listed(unused)}")
+                note(f"{path}, {where}: not used: {format_names(unused)}")
         elif cells and not str(cells[0]).startswith("#"):
             if any(cell not in ("", None) for cell in cells[width:]):
                 raise ArborealError(f"{path}, {where}: a row holds one name and one value")

@@ -11,7 +11,7 @@ from arboreal.files.mathml import bounded, expression_of, number
 from arboreal.files.text import read_text
 from arboreal.graph import Graph
 from arboreal.graph.expressions import Expression, constant
-from arboreal.graph.formatting import listed
+from arboreal.graph.formatting import format_names
 
 ONE = constant(1)
 Linear = dict[str, Expression]
@@ -47,11 +47,12 @@ def from_sbml(root: Element, path: Path, options: ReadOptions) -> Graph:
         raise ArborealError(f"{path}, {error}") from None
     if model.unseen:
         raise ArborealError(
-            f"{path}: there is no reaction, rule or event {listed(sorted(model.unseen))} to ignore"
+            f"{path}: there is no reaction, rule or event "
+            f"{format_names(sorted(model.unseen))} to ignore"
         )
     edges.parameters = model.parameters
     if idle := [name for name in model.free if name not in model.states]:
-        note(f"{path}: no reaction changes {listed(idle)}, so these are read as parameters")
+        note(f"{path}: no reaction changes {format_names(idle)}, so these are read as parameters")
     return edges.build(options, [name for name in model.free if name in model.states])
 
 
@@ -115,7 +116,8 @@ class _Model:
         try:
             if sorted(changes.values()) != [-1, 1]:
                 raise ArborealError(
-                    f"it changes {listed(list(changes))}, where one free species must become one "
+                    f"it changes {format_names(list(changes))}, where one free species "
+                    "must become one "
                     "other (a ligand can be a boundary species)"
                 )
             factors = [
@@ -231,7 +233,7 @@ class _Model:
             return {state: _product(kind, term, parts[1]) for state, term in sides[0].items()}
         if kind == "^" and parts[1].kind == "number" and float(parts[1].parts[0]) == 1:
             return sides[0]
-        species = listed(sorted(self.states.intersection(law.names())))
+        species = format_names(sorted(self.states.intersection(law.names())))
         raise ArborealError(f"its rate is not first order in {species}")
 
     def require_constant_rates(self) -> None:
@@ -248,7 +250,7 @@ class _Model:
             changed = [each.get("variable") for each in event.iter("eventAssignment")]
             name = event.get("id") or f"event{k}"
             if self.heeds(name) and (changed := [each for each in changed if each in matters]):
-                raise _refusal("event", name, f"it changes {listed(changed)} as time passes")
+                raise _refusal("event", name, f"it changes {format_names(changed)} as time passes")
 
 
 def _negated(term: Expression) -> Expression:

@@ -9,7 +9,7 @@ from arboreal.files.documents import Fields, Items, Text, is_null, is_true, plac
 from arboreal.files.edges import EdgeList, ReadOptions
 from arboreal.files.parameters import from_fields
 from arboreal.graph import Graph
-from arboreal.graph.formatting import listed
+from arboreal.graph.formatting import format_names
 
 FORMAT = "1"
 _EDGES, _VERTICES = ("edges", "links", "transitions"), ("vertices", "nodes", "states")
@@ -28,7 +28,7 @@ def read_structured(path: Path, options: ReadOptions) -> Graph:
         raise ArborealError(f"{path}: one list of edges is needed, under the key edges")
     known = (*_EDGES, *_VERTICES, *_OTHERS, *(_WITNESS if top.keys() >= _WITNESS else ()))
     if unused := [k for k in top if k not in known and not is_harmless(k)]:
-        note(f"{path}: not used: {listed(unused)}. Values for rates go under parameters")
+        note(f"{path}: not used: {format_names(unused)}. Values for rates go under parameters")
     directed = is_null(top.get("directed")) or is_true(top["directed"], "directed", path)
     for item in lists[0]:
         _add(edges, item, directed, path)

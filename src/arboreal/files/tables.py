@@ -14,7 +14,7 @@ from arboreal.files.numbers import RateReader
 from arboreal.files.parameters import from_rows
 from arboreal.files.text import read_text
 from arboreal.graph import Graph
-from arboreal.graph.formatting import listed
+from arboreal.graph.formatting import format_names
 
 MOST_TITLE_ROWS = 50
 DELIMITERS = ";\t|, "
@@ -52,7 +52,7 @@ def read_workbook(path: Path, options: ReadOptions) -> Graph:
     sheets, edges = read_sheets(path), EdgeList(str(path))
     if options.sheet is not None and options.sheet not in sheets:
         raise ArborealError(
-            f"{path}: there is no sheet {options.sheet}; it has {listed(list(sheets))}"
+            f"{path}: there is no sheet {options.sheet}; it has {format_names(list(sheets))}"
         )
     for title in [t for t in sheets if t.lower() == "parameters" and not _header(sheets[t])]:
         try:
@@ -73,7 +73,7 @@ def read_workbook(path: Path, options: ReadOptions) -> Graph:
         raise ArborealError(f"{path}: {problem}")
     rows = offered.pop(tables[0])
     if others := [title for title, other in offered.items() if _has_numbers(other)]:
-        note(f"{path}: sheet {tables[0]} is read; not used: {listed(others)}")
+        note(f"{path}: sheet {tables[0]} is read; not used: {format_names(others)}")
     if not (header := _header(rows)):
         return _without_header(edges, rows, options)
     _add_table(edges, rows[: header[1] + 1], rows[header[1] + 1 :])
@@ -98,7 +98,7 @@ def _add_table(edges: EdgeList, top: list[Row], rows: Iterable[Row], split_at: s
     if skipped := [
         at for at, cells in above if sum(map(bool, cells)) > 1 and _has_numbers([(at, cells)])
     ]:
-        note(f"{edges.origin}, {listed(skipped, 3)}: what is above the header is not used")
+        note(f"{edges.origin}, {format_names(skipped, 3)}: what is above the header is not used")
     columns = find_columns(tuple(headings), f"{edges.origin}, {place}")
     width = max(k for k, heading in enumerate(headings) if heading not in ("", None)) + 1
     for place, cells in _uncommented(
@@ -156,12 +156,13 @@ def _without_header(
         if top & side and top ^ side:
             raise ArborealError(
                 f"{edges.origin}: a matrix needs the same labels on its rows and columns, but only "
-                f"one of them has {listed(sorted(top ^ side))}"
+                f"one of them has {format_names(sorted(top ^ side))}"
             )
         raise ArborealError(f"{edges.origin}, {kept[0][0] if kept else 'line 1'}: {NO_HEADER}")
     columns = Columns.in_order(width)
     note(
-        f"{edges.origin}: there is no header, so the columns are read as {listed(columns.headings)}"
+        f"{edges.origin}: there is no header, so the columns are read as "
+        f"{format_names(columns.headings)}"
     )
     for (place, _), cells in zip(kept, grid, strict=True):
         edges.add(place, columns, _with_text_ends(cells, columns))
@@ -188,7 +189,7 @@ def _uncommented(origin: str, rows: list[Row]) -> list[Row]:
         at for at, cells in marked if at not in plain and cells[0] not in named and unmarked
     ]
     if doubtful:
-        note(f"{origin}, {listed(doubtful, 3)}: read as a comment, because it starts with #")
+        note(f"{origin}, {format_names(doubtful, 3)}: read as a comment, because it starts with #")
     skipped = plain.union(doubtful)
     return [row for row in rows if row[0] not in skipped]
 

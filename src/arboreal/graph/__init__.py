@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from arboreal.errors import ArborealError
-from arboreal.graph.formatting import listed
+from arboreal.graph.formatting import format_names
 
 # Text when read from a file; anything hashable from Python.
 Vertex = Any
@@ -50,10 +50,15 @@ class Graph:
         return list(zip(self.sources.tolist(), self.targets.tolist(), strict=True))
 
     @cached_property
-    def shape(self) -> "Graph":
+    def structure(self) -> "Graph":
         """The same transitions with unit rates."""
         ends = (self.vertices, self.sources, self.targets)
         return Graph(*ends, np.ones(len(self.sources)), names=self.names, routes=self.routes)
+
+    @property
+    def shape(self) -> "Graph":
+        """Another name for `structure`, which programs written for release 0.2 use."""
+        return self.structure
 
     @cached_property
     def edge_number(self) -> dict[tuple[int, int], int]:
@@ -108,7 +113,7 @@ class Graph:
             if spelling in self._numbers:
                 return self._numbers[spelling]
         raise ArborealError(
-            f"there is no vertex {vertex!r}; the vertices are {listed(self.vertices)}"
+            f"there is no vertex {vertex!r}; the vertices are {format_names(self.vertices)}"
         )
 
     def numbers(self, vertices: Any) -> list[int]:
@@ -171,7 +176,7 @@ class Graph:
                 )
 
 
-class OpenGraph(Graph):
+class UnratedGraph(Graph):
     """A graph whose structure is known, but whose rates are not. To ask for them is an error.
 
     `reason` says why, and is empty while a reader has yet to apply the parameters.
@@ -180,7 +185,7 @@ class OpenGraph(Graph):
     reason: str
 
     @classmethod
-    def like(cls, shape: Graph, scheme: Any, reason: str) -> "OpenGraph":
+    def like(cls, shape: Graph, scheme: Any, reason: str) -> "UnratedGraph":
         graph = object.__new__(cls)
         vars(graph).update(vars(shape), scheme=scheme, reason=reason)
         return graph

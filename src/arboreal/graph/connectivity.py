@@ -6,10 +6,10 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from arboreal.errors import ArborealError
 from arboreal.graph import Graph
-from arboreal.graph.formatting import listed
+from arboreal.graph.formatting import format_names
 
 
-def reaching(graph: Graph, root: int) -> list[int]:
+def vertices_reaching(graph: Graph, root: int) -> list[int]:
     """The vertices with a path to the root, nearest first."""
     incoming: list[list[int]] = [[] for _ in graph.vertices]
     for source, target in graph.pairs:
@@ -39,10 +39,12 @@ def closed_classes(graph: Graph) -> list[np.ndarray]:
 def closed_class(graph: Graph) -> np.ndarray:
     first, *others = classes = closed_classes(graph)
     if others:
-        names = ["{" + listed([graph.vertices[i] for i in each]) + "}" for each in classes[:9]]
+        names = [
+            "{" + format_names([graph.vertices[i] for i in each]) + "}" for each in classes[:9]
+        ]
         raise ArborealError(
             f"there is no single steady state: {len(classes)} closed classes are never left once "
-            f"entered, {listed(names, count=len(classes))}; say where the process starts "
+            f"entered, {format_names(names, count=len(classes))}; say where the process starts "
             "(steady-state --start), or join them with an edge"
         )
     return first

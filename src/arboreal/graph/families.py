@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import combinations
 
-from arboreal.errors import whole
+from arboreal.errors import require_whole_number
 from arboreal.graph import Edge, Graph, Vertex
 from arboreal.graph.building import both_ways, from_rates
 
@@ -22,7 +22,7 @@ def hypercube(sites: int) -> Graph:
     >>> hypercube(3)
     <Graph with 8 vertices and 24 edges>
     """
-    sites = whole(sites, "sites", 1)
+    sites = require_whole_number(sites, "sites", 1)
     return with_unit_rates(
         (f"{state:0{sites}b}", f"{state | 1 << site:0{sites}b}")
         for state in range(2**sites)
@@ -41,5 +41,5 @@ def complete_graph(size: int) -> Graph:
     >>> complete_graph(4)
     <Graph with 4 vertices and 12 edges>
     """
-    names = [str(v + 1) for v in range(whole(size, "size", 1))]
+    names = [str(v + 1) for v in range(require_whole_number(size, "size", 1))]
     return with_unit_rates(combinations(names, 2), names)

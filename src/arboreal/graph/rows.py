@@ -2,7 +2,7 @@
 
 from typing import Any, TypeVar
 
-from arboreal.graph.formatting import MOST_SHOWN, cut
+from arboreal.graph.formatting import MOST_SHOWN, shorten
 
 T = TypeVar("T")
 
@@ -11,14 +11,14 @@ class Rows(list[T]):
     """A list of named tuples."""
 
     def to_pandas(self) -> Any:
-        return frame([row._asdict() | getattr(row, "__dict__", {}) for row in self])  # type: ignore[attr-defined]
+        return to_frame([row._asdict() | getattr(row, "__dict__", {}) for row in self])  # type: ignore[attr-defined]
 
     def __repr__(self) -> str:
-        shown = [cut(repr(row)) for row in self[:MOST_SHOWN]]
+        shown = [shorten(repr(row)) for row in self[:MOST_SHOWN]]
         return "[" + ", ".join(shown + [f"… ({len(self)} in all)"] * (len(self) > MOST_SHOWN)) + "]"
 
 
-def frame(data: Any, index: str | None = None) -> Any:
+def to_frame(data: Any, index: str | None = None) -> Any:
     import pandas as pd
 
     return pd.DataFrame(data).set_index(index) if index else pd.DataFrame(data)

@@ -11,22 +11,22 @@ from typing import Any
 import numpy as np
 
 from arboreal.errors import ArborealError
-from arboreal.graph import Graph, OpenGraph
+from arboreal.graph import Graph, UnratedGraph
 from arboreal.graph.expressions import Expression, constant
 from arboreal.graph.notation import as_text
-from arboreal.numerics.precision import digits
+from arboreal.numerics.precision import decimal_digits
 
 HOW_TO_SET = "give it under parameters, or by --set or --parameters (parameters= in Python)"
 
 
 @dataclass(frozen=True, eq=False)
 class Scheme:
-    """`shape` has every transition, with unit rates; `places` say where each formula was written.
+    """`structure` has every transition; `places` say where each formula was written.
 
     `symbols` are the user's own SymPy symbols, by name.
     """
 
-    shape: Graph
+    structure: Graph
     formulas: tuple[Expression, ...]
     places: tuple[str, ...]
     parameters: Mapping[str, Expression] = field(default_factory=dict)
@@ -37,7 +37,7 @@ class Scheme:
         if graph.scheme:
             return graph.scheme
         formulas = tuple(constant(repr(rate)) for rate in graph.rates.tolist())
-        return cls(graph.shape, formulas, tuple(map(graph.label, range(len(formulas)))))
+        return cls(graph.structure, formulas, tuple(map(graph.label, range(len(formulas)))))
 
     @cached_property
     def names(self) -> list[str]:
@@ -85,7 +85,7 @@ class Scheme:
         """`names` are in the order of `needed_by`."""
         values: dict[str, Decimal] = {}
         for name in names:
-            values[name] = computed(self.parameters[name], values, f"the parameter {name}")
+            values[name] = evaluate_decimal(self.parameters[name], values, f"the parameter {name}")
         return values
 
     def graph(self) -> Graph:
@@ -93,20 +93,22 @@ class Scheme:
         try:
             self.require_known(self.names)
         except ArborealError as error:
-            return OpenGraph.like(self.shape, self, str(error))
+            return UnratedGraph.like(self.structure, self, str(error))
         values, known = self.values(self.names), dict[Expression, float]()
         for formula, place in zip(self.formulas, self.places, strict=True):
             if formula not in known:
                 try:
-                    known[formula] = checked_rate(computed(formula, values, "the rate"), formula)
+                    known[formula] = rate_as_float(
+                        evaluate_decimal(formula, values, "the rate"), formula
+                    )
                 except ArborealError as error:
                     raise ArborealError(f"{place}: {error}") from None
         rates = np.array([known[formula] for formula in self.formulas])
-        return replace(replace(self.shape, rates=rates).with_edges(rates > 0), scheme=self)
+        return replace(replace(self.structure, rates=rates).with_edges(rates > 0), scheme=self)
 
 
-def computed(expression: Expression, values: Mapping[str, Any], what: str) -> Decimal:
-    with digits(60) as context:
+def evaluate_decimal(expression: Expression, values: Mapping[str, Any], what: str) -> Decimal:
+    with decimal_digits(60) as context:
         context.traps[Underflow] = True
         try:
             value = expression.value(values, Decimal)
@@ -120,7 +122,7 @@ def computed(expression: Expression, values: Mapping[str, Any], what: str) -> De
     )
 
 
-def checked_rate(value: Any, written: Any) -> float:
+def rate_as_float(value: Any, written: Any) -> float:
     if value == 0 or 1e-307 <= value <= 1e308:
         return abs(float(value))
     shown = as_text(written) if isinstance(written, Expression) else written

@@ -20,9 +20,14 @@ from arboreal.graph.blocks import cyclic_blocks
 from arboreal.graph.connectivity import closed_class
 from arboreal.graph.rows import Rows
 from arboreal.kinetics.circuits import MOST_CYCLES, Circuit, circuits_of, circuits_through
-from arboreal.numerics.elimination import eliminate, is_cheap, steady_odds, summed
+from arboreal.numerics.elimination import (
+    add_parallel_rates,
+    eliminate,
+    is_cheap_to_eliminate,
+    steady_odds,
+)
 from arboreal.numerics.kernels import wide
-from arboreal.numerics.precision import Number, digits
+from arboreal.numerics.precision import Number, decimal_digits
 from arboreal.numerics.tracing import trace
 from arboreal.numerics.watching import Watch
 from arboreal.progress import tracked
@@ -96,7 +101,7 @@ def _near_balance(
     back = graph.reverse[list(circuit)]
     if back.min() < 0:
         return forward, math.inf
-    with digits(50):
+    with decimal_digits(50):
         there, again = (
             math.prod(graph.with_edges(np.array(way)).decimal_rates(), start=Decimal(1))
             for way in (circuit, back)
@@ -113,7 +118,7 @@ class _Plan:
     """All that depends on the graph's structure alone."""
 
     def __init__(self, graph: Graph, circuits: list[Circuit], is_traced: bool) -> None:
-        self._shape, self._circuits = graph.shape, circuits
+        self._shape, self._circuits = graph.structure, circuits
         self._reverse, self._program = graph.reverse.tolist(), None
         self.labels = [
             (c, self._named(c), self._named([self._reverse[k] for k in c[::-1]])) for c in circuits
@@ -136,7 +141,7 @@ class _Plan:
 
     def in_decimals(self, graph: Graph) -> list[float]:
         weights = steady_weights(graph)
-        with digits(30):
+        with decimal_digits(30):
             total, rates = wide.total(weights), graph.decimal_rates()
             flows = self._flows(
                 rates, lambda i: wide.to_decimal(*weights[i]) / total, _forest_sum, math.prod
@@ -144,7 +149,7 @@ class _Plan:
             return list(map(float, flows))
 
     def _watched(self, rates: list[Number], one: Number) -> list[Number]:
-        watch, by_pair = Watch(), summed(self._shape.pairs, rates)
+        watch, by_pair = Watch(), add_parallel_rates(self._shape.pairs, rates)
         steps = eliminate(by_pair, {0})
         odds = steady_odds(by_pair, 0, steps)
         total = sum(odds.values())
@@ -174,7 +179,7 @@ class _Plan:
         @cache
         def block_rates(block: int) -> dict:
             edges = self._blocks[block]
-            return summed((pairs[k] for k in edges), (rates[k] for k in edges))
+            return add_parallel_rates((pairs[k] for k in edges), (rates[k] for k in edges))
 
         @cache
         def forest_sum(block: int, roots: frozenset[int]) -> Number:
@@ -192,7 +197,7 @@ class _Plan:
 
 
 def _forest_sum(rates: dict[tuple[int, int], Decimal], roots: frozenset[int]) -> Decimal:
-    if len(rates) < 400 or is_cheap(rates, 4000):
+    if len(rates) < 400 or is_cheap_to_eliminate(rates, 4000):
         return math.prod((step.pivot for step in eliminate(rates, roots)), start=Decimal(1))
     merged = np.array([[-1 if v in roots else v for v in edge] for edge in rates])
     vertices, ends = np.unique(merged, return_inverse=True)
@@ -222,7 +227,7 @@ class _Structure:
 
 @lru_cache(maxsize=8)
 def _plan_for(structure: _Structure) -> _Plan:
-    shape, circuits = structure.graph.shape, list[Circuit]()
+    shape, circuits = structure.graph.structure, list[Circuit]()
     recurrent = closed_class(shape)
     occupied = np.flatnonzero(np.isin(shape.sources, recurrent))
     for block, edges in cyclic_blocks(shape.with_edges(occupied)):

@@ -11,10 +11,10 @@ import numpy as np
 from arboreal.errors import ArborealError, TooLargeError, note
 from arboreal.graph import Graph
 from arboreal.graph.expressions import FUNCTIONS, Expression, constant
-from arboreal.graph.scheme import Scheme, computed
+from arboreal.graph.scheme import Scheme, evaluate_decimal
 from arboreal.kinetics.quantities import Formulas, Solved, observable, require_meaningful
-from arboreal.numerics.elimination import is_cheap
-from arboreal.numerics.precision import Number, digits
+from arboreal.numerics.elimination import is_cheap_to_eliminate
+from arboreal.numerics.precision import Number, decimal_digits
 from arboreal.numerics.tracing import Program, trace
 from arboreal.numerics.watching import Watch
 from arboreal.progress import tracked
@@ -38,7 +38,7 @@ class Model:
         self.scheme = Scheme.of(graph).given(dict.fromkeys(self.varied, constant(1)))
         for text, expression in zip(self.texts, self.expressions, strict=True):
             try:
-                require_meaningful(expression, self.scheme.shape)
+                require_meaningful(expression, self.scheme.structure)
             except ArborealError as error:
                 raise ArborealError(f"{text}: {error}") from None
         for unused in self.scheme.unused(self.varied, self.expressions):
@@ -53,13 +53,16 @@ class Model:
         }
         scheme = self.scheme.given(values)
         try:
-            parameters, quantities = scheme.values(self.names), Solved(scheme.shape, scheme.graph())
+            parameters, quantities = (
+                scheme.values(self.names),
+                Solved(scheme.structure, scheme.graph()),
+            )
         except ArborealError as error:
             return [math.nan] * len(self.texts), [str(error)]
         results = []
         for text, expression in zip(self.texts, self.expressions, strict=True):
             try:
-                with digits(40):
+                with decimal_digits(40):
                     results.append(float(value := quantities.value(expression, parameters)))
                 if value.is_infinite() and not quantities.remarks:
                     raise DecimalException
@@ -83,7 +86,7 @@ class Observer:
     def __init__(self, model: Model) -> None:
         self._model, self._remarks = model, list[str]()
         self._program: Program | None = None
-        if is_cheap(model.scheme.shape.pairs, MOST_TRACED_OPERATIONS):
+        if is_cheap_to_eliminate(model.scheme.structure.pairs, MOST_TRACED_OPERATIONS):
             # After an error, each point says what is wrong with it.
             with suppress(ArborealError):
                 self._program = trace(self._formulas, len(model.varied), 1)
@@ -136,7 +139,7 @@ class Observer:
         def evaluated(expression: Expression) -> Number:
             """In decimals if it does not vary."""
             if fixed.keys() >= set(expression.names()):
-                return computed(expression, fixed, "a rate")
+                return evaluate_decimal(expression, fixed, "a rate")
             functions = FUNCTIONS | {"+": added, "-": lambda a, b: added(a, -b)}
             return expression.value(values, lambda text: one * Decimal(text), functions)
 
@@ -146,8 +149,8 @@ class Observer:
             values[name] = one * value
         rates = list(map(evaluated, scheme.formulas))
         live = np.flatnonzero([rate != 0 for rate in rates])
-        graph, rates = scheme.shape.with_edges(live), [one * rates[k] for k in live]
-        formulas = Formulas(scheme.shape, graph, rates, one, watch)
+        graph, rates = scheme.structure.with_edges(live), [one * rates[k] for k in live]
+        formulas = Formulas(scheme.structure, graph, rates, one, watch)
         results = [formulas.value(expression, values) for expression in model.expressions]
         self._remarks = list(formulas.remarks)
         return [*results, watch.verdict(one, results)]

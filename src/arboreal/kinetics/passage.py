@@ -11,10 +11,10 @@ import numpy as np
 from arboreal.errors import ArborealError
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.connectivity import closed_classes
-from arboreal.graph.formatting import brief, listed
-from arboreal.graph.rows import frame
+from arboreal.graph.formatting import format_names, format_values
+from arboreal.graph.rows import to_frame
 from arboreal.numerics.kernels import wide
-from arboreal.numerics.precision import digits
+from arboreal.numerics.precision import decimal_digits
 from arboreal.trees.absorption import Absorption
 from arboreal.trees.sums import steady_weights
 
@@ -37,11 +37,13 @@ class Passage:
 
     def to_pandas(self) -> Any:
         columns = {"chance": [*self.splitting.values()], "mean_time": [*self.mean_times.values()]}
-        return frame({"target": [*self.splitting], **columns}, "target")
+        return to_frame({"target": [*self.splitting], **columns}, "target")
 
     def __repr__(self) -> str:
         never = "" if self.is_certain else f", never={self.never:.4g}"
-        return f"Passage(mean_time={self.mean_time}, splitting={brief(self.splitting)}{never})"
+        return (
+            f"Passage(mean_time={self.mean_time}, splitting={format_values(self.splitting)}{never})"
+        )
 
 
 def passage(graph: Graph, start: Any, targets: Any) -> Passage:
@@ -61,7 +63,7 @@ def passage(graph: Graph, start: Any, targets: Any) -> Passage:
     starts, ends = graph.numbers(start), graph.numbers(targets)
     mass = _weights(graph, starts, start if isinstance(start, Mapping) else None)
     route = Absorption(graph, np.flatnonzero(mass[:, 0]), np.array(ends))
-    with digits(40):
+    with decimal_digits(40):
         total = wide.total(mass)
         # Each pass through the graph gives the next moment of the time of arrival.
         first, second, third = route.occupancies(mass, 3)
@@ -92,7 +94,8 @@ def _weights(graph: Graph, starts: list[int], given: Mapping[Vertex, float] | No
         if len(classes) > 1 or not np.isin(starts, classes[0]).any():
             raise ArborealError(
                 f"several starts are weighted by the steady state, which gives no weights to "
-                f"{listed([graph.vertices[i] for i in starts])}; take one at a time, or in Python "
+                f"{format_names([graph.vertices[i] for i in starts])}; take one at a "
+                "time, or in Python "
                 "map each to a weight"
             )
         mass[starts] = steady_weights(graph)[starts]

@@ -18,10 +18,10 @@ from arboreal.graph import Graph
 from arboreal.graph.blocks import cyclic_blocks
 from arboreal.graph.connectivity import closed_class
 from arboreal.graph.expressions import FUNCTIONS, Expression
-from arboreal.graph.formatting import listed
+from arboreal.graph.formatting import format_names
 from arboreal.graph.parsing import parse
 from arboreal.kinetics.passage import passage
-from arboreal.numerics.elimination import eliminate, occupancy, steady_odds, summed
+from arboreal.numerics.elimination import add_parallel_rates, eliminate, occupancy, steady_odds
 from arboreal.numerics.kernels import wide
 from arboreal.numerics.precision import Number
 from arboreal.numerics.watching import Watch
@@ -81,10 +81,11 @@ class Quantities(ABC):
         first, ends = self.graph.number(start), self.graph.numbers(list(targets))
         route = Absorption(self.graph, np.array([first]), np.array(ends))
         if not route.on_the_way.any():
-            raise ArborealError(f"{listed(targets)} cannot be reached from {start}")
+            raise ArborealError(f"{format_names(targets)} cannot be reached from {start}")
         if not route.is_certain:
             self.remarks[
-                f"{listed(targets)} may never be reached from {start}; the time is given that it is"
+                f"{format_names(targets)} may never be reached from {start}; the time is "
+                "given that it is"
             ] = None
         return self.mean_time(first, ends)
 
@@ -95,7 +96,7 @@ class Quantities(ABC):
         ]
         if not np.isin(self.graph.sources[exits], closed_class(self.graph)).any():
             raise ArborealError(
-                f"in the steady state there is no stay in {listed(states)} that ends"
+                f"in the steady state there is no stay in {format_names(states)} that ends"
             )
         return self.p(*states) / sum(
             self.probability(self.graph.pairs[k][0]) * self.rates[k] for k in exits
@@ -112,9 +113,10 @@ def flux_edges(shape: Graph, names: Sequence[str]) -> set[tuple[int, int, int]]:
         return found
     named = [k for k, name in enumerate(shape.names or ()) if (name,) == tuple(names)]
     if not named:
-        known = listed(list(dict.fromkeys(filter(None, shape.names or ())))) or "none"
+        known = format_names(list(dict.fromkeys(filter(None, shape.names or ())))) or "none"
         raise ArborealError(
-            f"flux takes two states or a transition's name (here: {known}), not {listed(names)}"
+            f"flux takes two states or a transition's name (here: {known}), not "
+            f"{format_names(names)}"
         )
     return {shape.routed_pairs[k] for k in named if shape.reverse[k] not in named[: named.index(k)]}
 
@@ -177,7 +179,7 @@ class Formulas(Quantities):
         watch: Watch | None = None,
     ) -> None:
         super().__init__(shape, graph, rates, one)
-        self.watch, self._by_pair = watch or Watch(), summed(graph.pairs, rates)
+        self.watch, self._by_pair = watch or Watch(), add_parallel_rates(graph.pairs, rates)
         self.watch.in_range(*rates)
 
     @cached_property

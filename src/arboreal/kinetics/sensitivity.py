@@ -13,8 +13,8 @@ from arboreal.graph.rows import Rows
 from arboreal.kinetics.observing import Model
 from arboreal.kinetics.quantities import Formulas
 from arboreal.numerics.derivatives import gradient
-from arboreal.numerics.elimination import is_cheap
-from arboreal.numerics.precision import Number, digits
+from arboreal.numerics.elimination import is_cheap_to_eliminate
+from arboreal.numerics.precision import Number, decimal_digits
 from arboreal.numerics.tracing import record
 
 MOST_OPERATIONS = 300_000
@@ -55,7 +55,7 @@ def sensitivities(graph: Graph, observe: str) -> Sensitivities:
     """
     model = Model(graph, [observe])
     scheme, names = model.scheme, model.names
-    if not is_cheap(scheme.shape.pairs, MOST_OPERATIONS):
+    if not is_cheap_to_eliminate(scheme.structure.pairs, MOST_OPERATIONS):
         raise TooLargeError(
             f"sensitivities are limited to {MOST_OPERATIONS:,} operations, or about 90 states "
             "that are all joined or 900 in a grid; lump states, or scan a parameter"
@@ -66,7 +66,7 @@ def sensitivities(graph: Graph, observe: str) -> Sensitivities:
     for remark in remarks:
         note(remark)
     parameters, graph = scheme.values(names), scheme.graph()
-    with digits(60):
+    with decimal_digits(60):
         live = np.flatnonzero([formula.value(parameters) != 0 for formula in scheme.formulas])
 
     def scaled(factors: list[Number], one: Number) -> list[Number]:
@@ -82,7 +82,7 @@ def sensitivities(graph: Graph, observe: str) -> Sensitivities:
             scheme.formulas[k].value(values, number) * x
             for k, x in zip(live, factors[len(names) :], strict=True)
         ]
-        return [Formulas(scheme.shape, graph, rates, one).value(model.expressions[0], values)]
+        return [Formulas(scheme.structure, graph, rates, one).value(model.expressions[0], values)]
 
     count = len(names) + len(live)
     tape, generator = record(scaled, count, 1), random.Random(0)
@@ -90,9 +90,9 @@ def sensitivities(graph: Graph, observe: str) -> Sensitivities:
         60 + int(min(1000, np.ptp(np.log10(graph.rates)) * min(len(graph), 8))) if len(live) else 60
     )
     try:
-        with digits(spare):
+        with decimal_digits(spare):
             total, exact = gradient(tape, [Decimal(1)] * count)
-        with digits(spare + 30):
+        with decimal_digits(spare + 30):
             _, nudged = gradient(
                 tape, [1 + NUDGE * Decimal(generator.uniform(-1, 1)) for _ in exact]
             )

@@ -35,7 +35,7 @@ def fewest_neighbours_first(
             heapq.heappush(queue, (len(around[j]), j))
 
 
-def is_cheap(edges: Collection[tuple[Any, Any]], operations: float) -> bool:
+def is_cheap_to_eliminate(edges: Collection[tuple[Any, Any]], operations: float) -> bool:
     """Whether elimination takes at most this many multiplications."""
     if len(edges) > 2 * operations:
         return False
@@ -101,7 +101,9 @@ def matrix_tree_sums(rates: Rates, root: Any) -> dict[Any, Number]:
     return {vertex: weight * odds for vertex, odds in steady_odds(rates, root, steps).items()}
 
 
-def summed(edges: Iterable[tuple[Any, Any]], rates: Iterable[Number]) -> dict[Any, Number]:
+def add_parallel_rates(
+    edges: Iterable[tuple[Any, Any]], rates: Iterable[Number]
+) -> dict[Any, Number]:
     """Rates by edge, with those of parallel edges added, as the master equation adds them."""
     total: dict[tuple[Any, Any], Number] = {}
     for edge, rate in zip(edges, rates, strict=True):

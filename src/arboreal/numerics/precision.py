@@ -8,7 +8,7 @@ from typing import Any
 Number = Any
 
 
-def digits(precision: int) -> AbstractContextManager[Context]:
+def decimal_digits(precision: int) -> AbstractContextManager[Context]:
     """Decimal arithmetic that neither overflows nor underflows."""
     return localcontext(Context(prec=precision, Emax=MAX_EMAX, Emin=MIN_EMIN))
 

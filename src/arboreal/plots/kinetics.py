@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from arboreal.errors import ArborealError
-from arboreal.graph.formatting import route
+from arboreal.graph.formatting import format_cycle
 from arboreal.plots.bars import MOST_BARS, draw_bars
 from arboreal.plots.style import BAR, INK, SECOND_BAR, literal
 
@@ -45,11 +45,13 @@ def cycles(axes: Axes, found: Any) -> None:
     is_named = len({cycle.vertices for cycle in found}) < len(found) or any(
         len(c.vertices) == 2 for c in found
     )
-    labels = [route(cycle.vertices, cycle.names, is_named) for cycle in shown]
+    labels = [format_cycle(cycle.vertices, cycle.names, is_named) for cycle in shown]
     if max(map(len, labels), default=0) > LONGEST_CYCLE:
         numbers = _numbered(axes, [v for cycle in shown for v in cycle.vertices])
         labels = [
-            route([numbers[v] for v in cycle.vertices], cycle.names, is_named).replace(" → ", " ")
+            format_cycle([numbers[v] for v in cycle.vertices], cycle.names, is_named).replace(
+                " → ", " "
+            )
             for cycle in shown
         ]
     labels = [literal(label, LONGEST_CYCLE) for label in labels]

@@ -11,7 +11,12 @@ from decimal import Decimal
 
 import networkx as nx
 
-from arboreal.numerics.elimination import Rates, fewest_neighbours_first, is_cheap, matrix_tree_sums
+from arboreal.numerics.elimination import (
+    Rates,
+    fewest_neighbours_first,
+    is_cheap_to_eliminate,
+    matrix_tree_sums,
+)
 from arboreal.numerics.resistors import reduce_onto_edge
 from arboreal.progress import tracked
 from arboreal.thermo.cycles import UNIT, Forest
@@ -24,7 +29,7 @@ def crossing_weights(
     rates: Rates, forest: Forest, driven: tuple[int, int], start: int, root: int
 ) -> dict[int, Decimal] | None:
     """Weights by path entropy, in UNITs; None if too costly. `forest` must avoid the pair."""
-    if not is_cheap(rates, MOST_OPERATIONS):
+    if not is_cheap_to_eliminate(rates, MOST_OPERATIONS):
         return None
     a, b = driven if driven[0] in (start, root) else driven[::-1]
     mu = {i: (potential * Decimal(UNIT)).exp() for i, potential in forest.potential.items()}

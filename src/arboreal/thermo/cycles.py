@@ -10,7 +10,7 @@ from arboreal.errors import ArborealError
 from arboreal.graph import Edge, Graph, Vertex
 from arboreal.graph.rows import Rows, extended
 from arboreal.graph.simplifying import Midpoint, subdivided
-from arboreal.numerics.precision import digits
+from arboreal.numerics.precision import decimal_digits
 
 TOLERANCE = 1e-9
 # Entropies are integers in this unit, so sums along paths add no rounding of their own.
@@ -135,7 +135,7 @@ def edge_entropies(graph: Graph) -> Entropies:
 
 
 def _entropy(forward: float, backward: float) -> int:
-    with digits(30):
+    with decimal_digits(30):
         ratio = Decimal(repr(float(forward))) / Decimal(repr(float(backward)))
         return round(ratio.ln() / Decimal(UNIT))
 

@@ -15,9 +15,13 @@ import numpy as np
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.blocks import cyclic_blocks
 from arboreal.graph.rows import Rows, extended
-from arboreal.numerics.elimination import is_cheap, matrix_tree_sums, summed
+from arboreal.numerics.elimination import (
+    add_parallel_rates,
+    is_cheap_to_eliminate,
+    matrix_tree_sums,
+)
 from arboreal.numerics.kernels import wide
-from arboreal.numerics.precision import digits
+from arboreal.numerics.precision import decimal_digits
 from arboreal.thermo.cycles import balances
 
 FLOAT_ERROR = Decimal("1e-13")
@@ -48,7 +52,7 @@ def net_fluxes(graph: Graph, wide_probabilities: np.ndarray) -> Rows[Flux]:
     for block, edges in cyclic_blocks(graph.with_edges(occupied)):
         if (block.reverse < 0).any() or not balances(block, tolerance=0.0):
             numbers = wide_probabilities[list(map(graph.number, block.vertices))].tolist()
-            with digits(40):
+            with decimal_digits(40):
                 probability = [wide.to_decimal(*number) for number in numbers]
             for k, flux in _block_fluxes(block, probability).items():
                 found[occupied[edges[k]]] = flux
@@ -62,10 +66,10 @@ def _block_fluxes(
     block: Graph, probability: list[Decimal]
 ) -> dict[int, tuple[float, float, float]]:
     precision = 60 + int(np.ptp(np.log10(block.rates)))
-    with digits(precision):
+    with decimal_digits(precision):
         rates, error = block.decimal_rates(), FLOAT_ERROR
-        if is_cheap(block.pairs, DECIMAL_OPERATIONS):
-            sums = matrix_tree_sums(summed(block.pairs, rates), 0)
+        if is_cheap_to_eliminate(block.pairs, DECIMAL_OPERATIONS):
+            sums = matrix_tree_sums(add_parallel_rates(block.pairs, rates), 0)
             probability = [probability[0] * sums[i] / sums[0] for i in range(len(block))]
             error = Decimal(10) ** (10 - precision)
         flows = [probability[i] * rate for (i, _), rate in zip(block.pairs, rates, strict=True)]

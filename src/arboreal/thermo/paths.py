@@ -11,12 +11,17 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from arboreal.errors import whole
+from arboreal.errors import require_whole_number
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.rows import Rows
 from arboreal.graph.simplifying import canonical
-from arboreal.numerics.elimination import Rates, fewest_neighbours_first, is_cheap, matrix_tree_sums
-from arboreal.numerics.precision import Number, digits, to_decimal
+from arboreal.numerics.elimination import (
+    Rates,
+    fewest_neighbours_first,
+    is_cheap_to_eliminate,
+    matrix_tree_sums,
+)
+from arboreal.numerics.precision import Number, decimal_digits, to_decimal
 from arboreal.progress import tracked
 from arboreal.thermo.crossings import crossing_weights
 from arboreal.thermo.cycles import (
@@ -89,10 +94,10 @@ def path_entropies(
     graph.require_reversible("a path entropy")
     require_tolerance(tolerance)
     graph.require_simple("a path entropy")
-    samples = whole(samples, "samples", 2)
+    samples = require_whole_number(samples, "samples", 2)
     start, end = graph.vertices[graph.number(vertex)], graph.vertices[require_root(graph, root)]
     between = _between(graph, graph.number(start), graph.number(end))
-    with digits(40):
+    with decimal_digits(40):
         # The tolerance is first used only to merge rows, and then, if it must be, to ignore cycles.
         for allowance in dict.fromkeys([min(tolerance, TOLERANCE), tolerance]):
             weights, method, doubt = _exact_weights(canonical(between), start, end, allowance)
@@ -151,7 +156,7 @@ def _path_weights(
     rates: Rates, entropies: Entropies, start: int, root: int
 ) -> dict[int, Decimal] | None:
     """The trees that hold a path weigh its rates times the trees of the graph with it shrunk."""
-    if not is_cheap(rates, MOST_OPERATIONS / 100):
+    if not is_cheap_to_eliminate(rates, MOST_OPERATIONS / 100):
         return None
     complete: dict[int, dict[int, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     partial = {(1 << start, start, 0): (0, Decimal(1))}

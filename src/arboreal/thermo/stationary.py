@@ -10,10 +10,10 @@ import numpy as np
 
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.connectivity import closed_classes
-from arboreal.graph.formatting import brief
-from arboreal.graph.rows import Rows, frame
+from arboreal.graph.formatting import format_values
+from arboreal.graph.rows import Rows, to_frame
 from arboreal.numerics.kernels import wide
-from arboreal.numerics.precision import digits
+from arboreal.numerics.precision import decimal_digits
 from arboreal.thermo.fluxes import Flux, net_fluxes
 from arboreal.trees.absorption import Absorption
 from arboreal.trees.sums import steady_weights
@@ -44,13 +44,13 @@ class SteadyState:
     def to_pandas(self) -> Any:
         """The probabilities. `fluxes` has a `to_pandas` of its own."""
         columns = {"probability": self.probabilities, "log_probability": self.log_probabilities}
-        return frame(
+        return to_frame(
             {"vertex": [*self.probabilities]} | {k: [*v.values()] for k, v in columns.items()},
             "vertex",
         )
 
     def __repr__(self) -> str:
-        return f"SteadyState({brief(self.probabilities)})"
+        return f"SteadyState({format_values(self.probabilities)})"
 
 
 def steady_state(graph: Graph, start: Vertex | None = None) -> SteadyState:
@@ -86,7 +86,7 @@ def _weights_from(graph: Graph, start: int) -> np.ndarray:
     """Each closed class's own steady state, times the chance of ending in it."""
     classes, weights = closed_classes(graph), wide.from_floats(np.zeros(len(graph)))
     ends = np.concatenate(classes)
-    with digits(40):
+    with decimal_digits(40):
         arrived = {start: Decimal(1)}
         if start not in ends:
             route, mass = Absorption(graph, np.array([start]), ends), weights.copy()

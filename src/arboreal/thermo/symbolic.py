@@ -13,9 +13,9 @@ from arboreal.graph import Edge, Graph, Vertex
 from arboreal.graph.building import from_rates
 from arboreal.graph.connectivity import closed_class
 from arboreal.graph.expressions import Expression
-from arboreal.graph.formatting import cut
+from arboreal.graph.formatting import shorten
 from arboreal.graph.notation import PRODUCT, as_latex, as_sympy, as_text
-from arboreal.graph.rows import frame
+from arboreal.graph.rows import to_frame
 from arboreal.trees.enumeration import require_listable, tree_batches
 
 MOST_FACTORS = 2_000_000
@@ -35,7 +35,7 @@ class Polynomial:
         return self._written("*", {})
 
     def __repr__(self) -> str:
-        return f"Polynomial({cut(str(self))})"
+        return f"Polynomial({shorten(str(self))})"
 
     def latex(self) -> str:
         return self._written(" ", {k: as_latex(v, PRODUCT) for k, v in self._factors.items()})
@@ -75,7 +75,7 @@ class SymbolicSteadyState:
         return replace(weight, terms=dict(terms))
 
     def to_pandas(self) -> Any:
-        return frame(
+        return to_frame(
             {"vertex": [*self.weights], "weight": [*map(str, self.weights.values())]}, "vertex"
         )
 
@@ -102,7 +102,7 @@ def symbolic_steady_state(graph: Graph) -> SymbolicSteadyState:
     ]
     scheme = graph.scheme
     if scheme:
-        graph, written = scheme.shape, [f if f.names() else None for f in scheme.formulas]
+        graph, written = scheme.structure, [f if f.names() else None for f in scheme.formulas]
     recurrent, labels = closed_class(graph), _subscripts(graph)
     rates: dict[Edge, Expression] = {}
     for edge, rate in zip(graph.edges, _named_rates(graph, written, labels), strict=True):

@@ -11,8 +11,8 @@ import numpy as np
 from arboreal.errors import TooLargeError
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.blocks import edges_by_block
-from arboreal.graph.connectivity import reaching
-from arboreal.numerics.elimination import eliminate, is_cheap, summed
+from arboreal.graph.connectivity import vertices_reaching
+from arboreal.numerics.elimination import add_parallel_rates, eliminate, is_cheap_to_eliminate
 from arboreal.progress import tracked
 
 MOST_OPERATIONS = 3e11
@@ -32,7 +32,7 @@ def count_trees(graph: Graph, root: Vertex | None = None) -> int:
     >>> count_trees(hypercube(4))
     42467328
     """
-    graph, nearest_first = graph.shape, reaching(graph, graph.number(root))
+    graph, nearest_first = graph.structure, vertices_reaching(graph, graph.number(root))
     if len(nearest_first) < len(graph):
         return 0
     # The count is a product over blocks, each rooted at its vertex nearest the root.
@@ -42,8 +42,8 @@ def count_trees(graph: Graph, root: Vertex | None = None) -> int:
         top = min((v for pair in pairs for v in pair), key=rank.__getitem__)
         if len(pairs) <= 2 and {*pairs[0]} == {*pairs[-1]}:
             counts.append(sum(target == top for _, target in pairs))
-        elif is_cheap(pairs, 20_000):
-            steps = eliminate(summed(pairs, [Fraction(1)] * len(pairs)), {top})
+        elif is_cheap_to_eliminate(pairs, 20_000):
+            steps = eliminate(add_parallel_rates(pairs, [Fraction(1)] * len(pairs)), {top})
             counts.append(int(math.prod(step.pivot for step in steps)))
         else:
             block = graph.spanned_by(np.array(edges))
@@ -58,7 +58,7 @@ def _by_remainders(graph: Graph, root: int) -> int:
 
     fill = plan_fill(len(graph), graph.sources, graph.targets, root)
     # The same determinant in floating point is good to many digits, which bounds the count.
-    bound = 2 ** (math.ceil(log_tree_sum(graph.shape, root) / math.log(2)) + 1)
+    bound = 2 ** (math.ceil(log_tree_sum(graph.structure, root) / math.log(2)) + 1)
     needed = bound.bit_length() // (PRIME_BITS - 1) + 1
     work = (fill.operations + INVERSION * len(graph)) * needed
     if work > MOST_OPERATIONS:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from arboreal.errors import ArborealError, TooLargeError, whole
+from arboreal.errors import ArborealError, TooLargeError, require_whole_number
 from arboreal.graph import Edge, Graph, Vertex
-from arboreal.graph.connectivity import reaching
-from arboreal.graph.formatting import listed
+from arboreal.graph.connectivity import vertices_reaching
+from arboreal.graph.formatting import format_names
 from arboreal.numerics.kernels import wide
 from arboreal.numerics.kernels.wilson import walk_trees
 from arboreal.progress import tracked
@@ -29,11 +29,11 @@ TRIAL_TREES = 4
 def require_root(graph: Graph, root: Vertex | None) -> int:
     graph.require_simple("the distribution of trees")
     top = graph.number(root)
-    reached = set(reaching(graph, top))
+    reached = set(vertices_reaching(graph, top))
     if stranded := [v for i, v in enumerate(graph.vertices) if i not in reached]:
         raise ArborealError(
             f"no tree is rooted at {graph.vertices[top]}, because no path leads there from "
-            f"{listed(stranded)}; choose a root that every vertex can reach"
+            f"{format_names(stranded)}; choose a root that every vertex can reach"
         )
     return top
 
@@ -108,7 +108,7 @@ def sampled_batches(
     Wilson's walk is used unless a trial shows that it gets trapped. The trial's trees are
     thrown away, because keeping only quick walks would bias the sample.
     """
-    top, size, count = require_root(graph, root), len(graph), whole(count, "count")
+    top, size, count = require_root(graph, root), len(graph), require_whole_number(count, "count")
     generator = np.random.default_rng(seed)
     walk = (*_jump_table(graph), top, generator)
     patience = TRIAL_TREES * min(2000 + size**3, 5 * 10**7)
@@ -147,7 +147,7 @@ class _Conditioner:
 
     def __init__(self, graph: Graph, root: int) -> None:
         self._graph = graph
-        self._order = np.array(reaching(graph, root)[::-1])
+        self._order = np.array(vertices_reaching(graph, root)[::-1])
         ordered = graph.restricted(self._order)
         starts, self._numbers = ordered.outgoing
         self._edges = (starts, ordered.targets[self._numbers])

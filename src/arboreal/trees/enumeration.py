@@ -9,7 +9,7 @@ import numpy as np
 
 from arboreal.errors import TooLargeError
 from arboreal.graph import Edge, Graph, Vertex
-from arboreal.graph.connectivity import reaching
+from arboreal.graph.connectivity import vertices_reaching
 from arboreal.numerics.kernels.backtracking import next_trees
 from arboreal.trees.counting import count_trees
 
@@ -36,7 +36,7 @@ def tree_batches(graph: Graph, root: Vertex | None = None) -> Iterator[np.ndarra
     (3, 3)
     """
     graph.require_simple("a list of trees")
-    nearest_first = reaching(graph, graph.number(root))
+    nearest_first = vertices_reaching(graph, graph.number(root))
     if len(nearest_first) < len(graph):
         return
     if len(graph) == 1:
@@ -88,7 +88,7 @@ def named_trees(graph: Graph, batch: np.ndarray) -> Iterator[Tree]:
 def require_listable(graph: Graph, root: Vertex | None, most: int, instead: str) -> int:
     # Edges that lead nearer the root cannot form a cycle, which bounds the count at once.
     rank = np.full(len(graph), len(graph))
-    nearest_first = reaching(graph, graph.number(root))
+    nearest_first = vertices_reaching(graph, graph.number(root))
     rank[nearest_first] = range(len(nearest_first))
     nearer = np.bincount(graph.sources, rank[graph.targets] < rank[graph.sources], len(graph))
     count = math.prod(int(n) for n in nearer[rank > 0])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from arboreal.errors import whole
+from arboreal.errors import require_whole_number
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.rows import Rows
 from arboreal.numerics.kernels.edmonds import cheapest_tree
@@ -41,7 +41,7 @@ def most_probable_trees(graph: Graph, count: int, root: Vertex | None = None) ->
     """
     top = require_root(graph, root)
     total = log_tree_sum(graph, top)
-    ranked, count = Rows[RankedTree](), whole(count, "count")
+    ranked, count = Rows[RankedTree](), require_whole_number(count, "count")
     for _, edges in zip(tracked(range(count), "ranking"), _by_weight(graph, top), strict=False):
         log_probability = min(0.0, math.fsum(np.log(graph.rates[edges])) - total)
         tree = tuple(graph.edges[e] for e in edges[np.argsort(graph.sources[edges])])

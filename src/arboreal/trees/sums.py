@@ -11,7 +11,7 @@ from arboreal.graph import Graph
 from arboreal.graph.connectivity import closed_class
 from arboreal.numerics.fill import plan_fill
 from arboreal.numerics.kernels import dense, wide
-from arboreal.numerics.precision import digits
+from arboreal.numerics.precision import decimal_digits
 from arboreal.progress import tracked
 
 SMALLEST_DENSE = 32
@@ -57,7 +57,7 @@ class Elimination:
         pivots = [self._pivots[: self._sparse]] if self._sparse else []
         if not (solved := self._solve_core(np.ones(len(self._core)))):
             return self.tree_sum()
-        with digits(30):
+        with decimal_digits(30):
             return wide.product(np.concatenate([*pivots, wide.from_floats(solved[1])]))
 
     def _solve_core(self, mass: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
@@ -110,5 +110,5 @@ def rooted(graph: Graph, root: int) -> Elimination:
 
 def log_tree_sum(graph: Graph, root: int) -> float:
     """ln ρ at a root that every vertex can reach (Eq. 3)."""
-    with digits(30):
+    with decimal_digits(30):
         return float(rooted(graph, root).tree_sum().ln())

@@ -10,7 +10,7 @@ from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError
 from arboreal.files.graphs import read_graph
 from arboreal.files.wings import read_wing, read_wing_file, wing_fields
-from arboreal.graph.connectivity import reaching
+from arboreal.graph.connectivity import vertices_reaching
 from arboreal.paper.config.settings import Settings
 from arboreal.paper.stages.runs import Run, shard_name
 from arboreal.thermo.cycles import require_balance
@@ -97,7 +97,7 @@ class Study:
         if (
             (graph.reverse < 0).any()
             or graph.routes is not None
-            or not 2 <= len(reaching(graph, 0)) == len(graph)
+            or not 2 <= len(vertices_reaching(graph, 0)) == len(graph)
             or count_trees(graph) > MOST_EXAMPLE_TREES
         ):
             raise ArborealError(

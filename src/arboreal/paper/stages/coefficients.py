@@ -12,7 +12,7 @@ from arboreal.discrimination.network import equilibrium_rates
 from arboreal.discrimination.partition import TreeClass, TreeSummer
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
-from arboreal.numerics.precision import digits
+from arboreal.numerics.precision import decimal_digits
 from arboreal.paper.results.shards import edge_columns, read_columns
 from arboreal.paper.stages.runs import Run
 
@@ -56,7 +56,7 @@ def check(wing: Wing, run: Run, samples: int, trees_file: str | None) -> dict[st
 
 
 def _against_butterfly(wing: Wing, alpha: float, rates: np.ndarray, shares: np.ndarray) -> float:
-    with digits(30):
+    with decimal_digits(30):
         equilibrium = equilibrium_rates(wing, [Decimal(rate) for rate in rates.tolist()])
         coefficients, factor = Coefficients(*map(Decimal, shares.tolist())), Decimal(alpha)
         ratios = [
