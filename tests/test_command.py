@@ -104,7 +104,7 @@ def test_parameters_scans_and_sensitivities(tmp_path):
 
 
 def test_trees_can_be_drawn_without_their_count(monkeypatch):
-    monkeypatch.setattr("arboreal.trees.counting.is_cheap", lambda *_: False)
+    monkeypatch.setattr("arboreal.trees.counting.is_cheap_to_eliminate", lambda *_: False)
     monkeypatch.setattr("arboreal.trees.counting.MOST_OPERATIONS", 0)
     for option in ("--top", "--sample"):
         found = answer("trees", SYMPORTER, option, 2)

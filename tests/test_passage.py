@@ -189,7 +189,7 @@ def test_one_cycle_can_be_had_where_all_cannot(monkeypatch):
         ab.cycle_fluxes(graph)
     (found,), (reverse,) = ab.cycle_fluxes(graph, square), ab.cycle_fluxes(graph, square[::-1])
     assert (found.affinity, found.net) == (close(math.log(7)), close(-reverse.net))
-    monkeypatch.setattr(cycle_fluxes, "is_cheap", lambda *_: True)
+    monkeypatch.setattr(cycle_fluxes, "is_cheap_to_eliminate", lambda *_: True)
     assert ab.cycle_fluxes(graph, square)[0].forward == close(found.forward)
     with pytest.raises(ab.ArborealError, match="not a cycle"):
         ab.cycle_fluxes(graph, square[:3])

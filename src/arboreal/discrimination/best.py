@@ -38,18 +38,7 @@ class BestExponent:
 
 
 def best_exponent(wing: Wing, *, alpha: float = 10.0) -> BestExponent:
-    """How far one energetic edge can lower the error ratio of a wing.
-
-    Parameters
-    ----------
-    wing : a `Wing`, or the path of a wing file
-    alpha : the α of the witness; the bounds hold for every α
-
-    >>> from arboreal import Wing
-    >>> best = best_exponent(Wing(1, 3, (2, 3), [(1, 2), (1, 3), (2, 3)]))
-    >>> best.lower_bound, best.upper_bound, round(best.witness.exponent, 3)
-    (2, 2, 2.0)
-    """
+    """How far one energetic edge can lower the error ratio of a wing."""
     alpha = require_alpha(alpha)
     comb, complete = largest_comb(wing)
     teeth = len(comb.teeth) if comb else 0

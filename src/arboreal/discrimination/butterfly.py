@@ -35,20 +35,7 @@ def butterfly_rates(
 
 
 def butterfly(wing: Wing, equilibrium: Mapping[Link, float], alpha: float, m: float) -> Graph:
-    """The butterfly graph of a wing, given its equilibrium rates by edge.
-
-    Parameters
-    ----------
-    wing : a `Wing`, or the path of a wing file
-    equilibrium : a mapping from (source, target) to rate
-    alpha : how much faster the wrong substrate unbinds
-    m : the factor on the energetic edge
-
-    >>> from arboreal import Wing
-    >>> wing = Wing(1, 3, (2, 3), [(1, 2), (1, 3), (2, 3)])
-    >>> butterfly(wing, dict.fromkeys(wing.graph.edges, 1), alpha=10, m=100)
-    <Graph with 5 vertices and 12 edges>
-    """
+    """The butterfly graph of a wing, given its equilibrium rates by edge."""
     rates = {(str(a), str(b)): rate for (a, b), rate in equilibrium.items()}
     for a, b in sorted(set(rates) ^ set(wing.graph.edges)):
         problem = "is not an edge of the wing" if (a, b) in rates else "has no rate"

@@ -25,19 +25,7 @@ class Comb(NamedTuple):
 
 
 def find_comb(wing: Wing) -> Comb | None:
-    """A comb with a tooth from each of the K ≥ 2 proximal vertices, or None.
-
-    With one, ε can come as near as one likes to ε_eq^K. For K ≥ 3, ε otherwise stays at or above
-    ε_eq^(K-1). `best_exponent` finds smaller combs too.
-
-    Parameters
-    ----------
-    wing : a `Wing`, or the path of a wing file
-
-    >>> from arboreal import Wing
-    >>> find_comb(Wing(1, 3, (2, 3), [(1, 2), (1, 3), (2, 3)]))
-    Comb(spine=('2', '3'), teeth=(('2',), ('3',)))
-    """
+    """A comb with a tooth from each of the K ≥ 2 proximal vertices, or None."""
     comb, complete = largest_comb(wing, max(2, len(wing.proximal)))
     if not complete:
         raise TooLargeError("this wing has too many paths to search for a comb; use optimise")

@@ -89,22 +89,7 @@ def error_ratio(
     alpha: float,
     tolerance: float = TOLERANCE,
 ) -> ErrorRatio:
-    """Eq. 18 for the butterfly whose correct wing is `graph`.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes, at equilibrium but perhaps for the energetic edge
-    reference, exit : the vertex that the wings share, and where the substrate is accepted
-    energetic : the edge (z1, z2) whose rate m multiplies
-    alpha : how much faster the wrong substrate unbinds
-    tolerance : a smaller affinity is put down to rounding, and removed with a note
-
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> error = error_ratio(ring, reference="c", exit="b", energetic=("a", "b"), alpha=10)
-    >>> error.m, error(1)
-    (2.0, 0.1)
-    """
+    """Eq. 18 for the butterfly whose correct wing is `graph`."""
     alpha = require_alpha(alpha)
     require_tolerance(tolerance)
     graph.require_reversible("the error ratio")

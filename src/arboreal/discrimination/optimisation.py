@@ -36,24 +36,7 @@ def optimise(
     m_range: tuple[float, float] | None = None,
     seed: int = 0,
 ) -> Witness:
-    """The lowest ε found with every rate between 10^low and 10^high, and m likewise.
-
-    The search climbs from random rates, and from a comb if the wing has one with K teeth. What it
-    returns is attained, but a lower ε may exist.
-
-    Parameters
-    ----------
-    wing : a `Wing`, or the path of a wing file
-    alpha : how much faster the wrong substrate unbinds
-    exponent_range : (low, high)
-    m_range : the same for m, if it differs
-    seed : fixes the search
-
-    >>> from arboreal import Wing
-    >>> wing = Wing(1, 3, (2, 3), [(1, 2), (1, 3), (2, 3)])
-    >>> round(optimise(wing).exponent, 2)
-    1.93
-    """
+    """The lowest ε found with every rate between 10^low and 10^high, and m likewise."""
     if len(wing.edges) > MOST_EDGES:
         raise TooLargeError(f"the search is limited to {MOST_EDGES} edges; use screen or find_comb")
     ranges = require_range(exponent_range), require_range(m_range or exponent_range)

@@ -25,18 +25,7 @@ class TreeClass(NamedTuple):
 
 
 def tree_class(wing: Wing, tree: Tree) -> TreeClass:
-    """Eq. 15, and the (j, u) of the Methods, for a tree rooted at the reference.
-
-    Parameters
-    ----------
-    wing : a `Wing`, or the path of a wing file
-    tree : its edges, each (source, target)
-
-    >>> from arboreal import Wing
-    >>> wing = Wing(1, 3, (2, 3), [(1, 2), (1, 3), (2, 3)])
-    >>> tree_class(wing, ((2, 3), (3, 1)))
-    TreeClass(side=0, j=1, u=1)
-    """
+    """Eq. 15, and the (j, u) of the Methods, for a tree rooted at the reference."""
     tree = tuple((str(a), str(b)) for a, b in tree)
     path = set(pairwise(minimal_path(tree, wing.exit)))
     side = (wing.energetic[::-1] in path) - (wing.energetic in path)

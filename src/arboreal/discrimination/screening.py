@@ -16,24 +16,7 @@ def screen(
     exponent_range: tuple[float, float] = (-3.0, 3.0),
     seed: int = 1,
 ) -> Accepted:
-    """Draw equilibrium rates, and return the sets for which ε(m) has an interior minimum.
-
-    The result has the arrays `sample`, `m_star` and `exponent` (ln ε / ln ε_eq), and is the
-    same as the workflow's for the same arguments.
-
-    Parameters
-    ----------
-    wing : a `Wing`, or the path of a wing file
-    samples : how many sets
-    alpha : how much faster the wrong substrate unbinds
-    exponent_range : each free rate is 10^x, with x uniform in this range
-    seed : fixes the draws
-
-    >>> from arboreal import Wing
-    >>> wing = Wing(1, 3, (2, 3), [(1, 2), (1, 3), (2, 3)])
-    >>> bool(screen(wing, 1000).exponent.max() < 2)
-    True
-    """
+    """Draw equilibrium rates, and return the sets for which ε(m) has an interior minimum."""
     alpha, samples = require_alpha(alpha), require_whole_number(samples, "samples")
     sampler = Sampler(wing, require_whole_number(seed, "seed"), exponent_range)
     eliminator = Eliminator(wing, alpha, exponent_range)

@@ -206,7 +206,7 @@ def _unless_named(scheme: Scheme, named: bool) -> Graph:
     bare = [f.parts[0] if f.kind == "name" else None for f in scheme.formulas]
     names = tuple(name if named and name not in scheme.parameters else None for name in bare)
     if not any(names):
-        return UnratedGraph.like(scheme.structure, scheme, "")
+        return UnratedGraph(scheme.structure, scheme, "")
     graph = scheme.given({name: constant(1) for name in names if name}).graph()
     return graph if isinstance(graph, UnratedGraph) else replace(graph, rate_names=names)
 

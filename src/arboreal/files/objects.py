@@ -1,12 +1,10 @@
 """Makes a graph from a Python object, which is never changed."""
 
-import inspect
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import wraps
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 from arboreal.errors import ArborealError
 from arboreal.files.columns import Columns, find_columns
@@ -14,9 +12,7 @@ from arboreal.files.edges import EdgeList, ReadOptions
 from arboreal.files.graphs import read_unevaluated
 from arboreal.files.matrices import from_cells, from_matrix, labelled_square
 from arboreal.files.parameters import Parameters, with_parameters
-from arboreal.graph import Graph, UnratedGraph, Vertex
-
-R = TypeVar("R")
+from arboreal.graph import Graph, Vertex
 
 
 def as_graph(
@@ -44,39 +40,13 @@ def as_graph(
     >>> as_graph([("free", "held", "kon*L", "1/4")], parameters={"kon": 1e6, "L": 2e-6}).rates
     array([2.  , 0.25])
     """
-    return with_parameters(unevaluated(data, source, vertices), parameters)
+    return with_parameters(unevaluated(data, ReadOptions(source=source), vertices), parameters)
 
 
-def accepts_any_graph(function: Callable[..., R]) -> Callable[..., R]:
-    """Lets a public function take whatever `as_graph` takes, and its `parameters`."""
-
-    @wraps(function)
-    def converting(
-        graph: Any, *args: Any, parameters: Parameters | None = None, **kwargs: Any
-    ) -> R:
-        if hasattr(graph, "is_directed") and not any(
-            fields for *_, fields in graph.edges(data=True)
-        ):
-            # Counting trees needs no rates.
-            rated = graph.copy()
-            for *_, fields in rated.edges(data=True):
-                fields["rate"] = 1
-            reason = "the networkx graph: the rate is missing; give each edge the attribute rate"
-            graph = UnratedGraph.like(as_graph(rated), None, reason) if len(rated.edges) else rated
-        return function(as_graph(graph, parameters=parameters), *args, **kwargs)
-
-    signature = inspect.signature(function)
-    added = inspect.Parameter("parameters", inspect.Parameter.KEYWORD_ONLY, default=None)
-    converting.__signature__ = signature.replace(parameters=[*signature.parameters.values(), added])  # type: ignore[attr-defined]
-    return converting
-
-
-def unevaluated(
-    data: Any, source: str | None = None, vertices: Sequence[Vertex] | None = None
-) -> Graph:
+def unevaluated(data: Any, options: ReadOptions, vertices: Sequence[Vertex] | None = None) -> Graph:
     if isinstance(data, Graph):
         return data
-    options = ReadOptions(source=source)
+    source = options.source
     if isinstance(data, str | PathLike):
         return read_unevaluated(Path(data), options)
     named = [] if vertices is None else list(vertices)

@@ -26,7 +26,9 @@ _HEADINGS = re.compile("(name|parameter|symbol|key)s?,values?", re.IGNORECASE)
 def with_parameters(graph: Graph, *layers: Parameters | None) -> Graph:
     """The graph at these values, the later winning."""
     graph = with_values(graph, *layers)
-    return graph.scheme.graph() if isinstance(graph, UnratedGraph) and not graph.reason else graph
+    if isinstance(graph, UnratedGraph) and graph.scheme and not graph.reason:
+        return graph.scheme.graph()
+    return graph
 
 
 def with_values(graph: Graph, *layers: Parameters | None, also: Sequence[Expression] = ()) -> Graph:
@@ -36,7 +38,7 @@ def with_values(graph: Graph, *layers: Parameters | None, also: Sequence[Express
     scheme = Scheme.of(graph)
     for layer in layers:
         scheme = _given(scheme, layer, also)
-    return UnratedGraph.like(scheme.structure, scheme, "")
+    return UnratedGraph(scheme.structure, scheme, "")
 
 
 def _given(

@@ -1,19 +1,14 @@
 """Reads a wing's structure from YAML or JSON."""
 
 import math
-from collections.abc import Callable
 from difflib import get_close_matches
-from functools import wraps
 from os import PathLike
 from pathlib import Path
-from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
+from typing import Any, NamedTuple
 
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError
 from arboreal.files.documents import Fields, Items, Text, is_null, is_true, place, read_document
-
-P = ParamSpec("P")
-R = TypeVar("R")
 
 FORMAT = 1
 REQUIRED = ("reference", "exit", "energetic", "edges")
@@ -39,20 +34,6 @@ def read_wing(path: str | PathLike[str]) -> Wing:
     ('2', '3')
     """
     return read_wing_file(Path(path)).wing
-
-
-def accepts_any_wing(
-    function: Callable[Concatenate[Wing, P], R],
-) -> Callable[Concatenate[Wing | str | PathLike[str], P], R]:
-    """Lets a public function take the path of a wing file."""
-
-    @wraps(function)
-    def reading(wing: Any, *args: P.args, **kwargs: P.kwargs) -> R:
-        if not isinstance(wing, Wing | str | PathLike):
-            raise ArborealError(f"a Wing or a wing file is needed, not {type(wing).__name__}")
-        return function(wing if isinstance(wing, Wing) else read_wing(wing), *args, **kwargs)
-
-    return reading
 
 
 def read_wing_file(path: Path) -> WingFile:

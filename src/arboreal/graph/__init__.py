@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from arboreal.errors import ArborealError
 from arboreal.graph.formatting import format_names
+
+if TYPE_CHECKING:
+    from arboreal.graph.scheme import Scheme
 
 # Text when read from a file; anything hashable from Python.
 Vertex = Any
@@ -24,6 +27,7 @@ class Graph:
     Make one with `read_graph` or `as_graph`, which check their input. `names` has each edge's
     name, if any has one. Where two states are joined by several transitions, `routes` tells them
     apart: an edge and its reverse have the same route, and 0 is that of an ordinary pair.
+    If `in_steps`, time is discrete, and the rates are the chances of each jump in one step.
     """
 
     vertices: tuple[Vertex, ...]
@@ -33,7 +37,8 @@ class Graph:
     rate_names: tuple[str | None, ...] | None = None
     names: tuple[str | None, ...] | None = None
     routes: np.ndarray | None = None
-    scheme: Any = None
+    scheme: "Scheme | None" = None
+    in_steps: bool = False
 
     def __len__(self) -> int:
         return len(self.vertices)
@@ -53,7 +58,13 @@ class Graph:
     def structure(self) -> "Graph":
         """The same transitions with unit rates."""
         ends = (self.vertices, self.sources, self.targets)
-        return Graph(*ends, np.ones(len(self.sources)), names=self.names, routes=self.routes)
+        return Graph(
+            *ends,
+            np.ones(len(self.sources)),
+            names=self.names,
+            routes=self.routes,
+            in_steps=self.in_steps,
+        )
 
     @property
     def shape(self) -> "Graph":
@@ -138,7 +149,7 @@ class Graph:
         names = self.names and tuple(self.names[k] for k in _numbers_in(kept))
         routes = None if self.routes is None else self.routes[kept]
         edges = (self.sources[kept], self.targets[kept], self.rates[kept])
-        return Graph(self.vertices, *edges, names=names, routes=routes)
+        return Graph(self.vertices, *edges, names=names, routes=routes, in_steps=self.in_steps)
 
     def spanned_by(self, edges: np.ndarray) -> "Graph":
         """The subgraph of these edges and their ends, in a time that depends on them alone."""
@@ -176,6 +187,10 @@ class Graph:
                 )
 
 
+class MissingRatesError(ArborealError, AttributeError):
+    """Rates were asked of a graph that has none. It is what `hasattr` expects, too."""
+
+
 class UnratedGraph(Graph):
     """A graph whose structure is known, but whose rates are not. To ask for them is an error.
 
@@ -184,15 +199,16 @@ class UnratedGraph(Graph):
 
     reason: str
 
-    @classmethod
-    def like(cls, shape: Graph, scheme: Any, reason: str) -> "UnratedGraph":
-        graph = object.__new__(cls)
-        vars(graph).update(vars(shape), scheme=scheme, reason=reason)
-        return graph
+    def __init__(self, structure: Graph, scheme: "Scheme | None", reason: str) -> None:
+        # A frozen dataclass can be filled in no other way.
+        for name in ("vertices", "sources", "targets", "names", "routes", "in_steps"):
+            object.__setattr__(self, name, getattr(structure, name))
+        object.__setattr__(self, "scheme", scheme)
+        object.__setattr__(self, "reason", reason)
 
     @property
     def rates(self) -> np.ndarray:
-        raise ArborealError(self.reason)
+        raise MissingRatesError(self.reason)
 
 
 def _numbers_in(kept: np.ndarray) -> list[int]:

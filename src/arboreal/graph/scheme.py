@@ -93,7 +93,7 @@ class Scheme:
         try:
             self.require_known(self.names)
         except ArborealError as error:
-            return UnratedGraph.like(self.structure, self, str(error))
+            return UnratedGraph(self.structure, self, str(error))
         values, known = self.values(self.names), dict[Expression, float]()
         for formula, place in zip(self.formulas, self.places, strict=True):
             if formula not in known:

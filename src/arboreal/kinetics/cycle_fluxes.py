@@ -59,19 +59,7 @@ class CycleFluxes(Rows[CycleFlux]):
 
 
 def cycle_fluxes(graph: Graph, cycle: Sequence[Vertex] | None = None) -> CycleFluxes:
-    """Every cycle's fluxes, largest net flux first, each in the direction of its net flux.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes
-    cycle : the vertices of the one cycle that is wanted, on a graph of any size. It keeps this
-        direction, so its net flux may be negative
-
-    >>> from arboreal import cycle_fluxes
-    >>> (ring,) = cycle_fluxes([("a", "b", 2, 1), ("b", "c", 2, 1), ("c", "a", 2, 1)])
-    >>> ring.vertices, round(ring.forward, 4), round(ring.net, 4)
-    (('a', 'b', 'c'), 0.381, 0.3333)
-    """
+    """Every cycle's fluxes, largest net flux first, each in the direction of its net flux."""
     if cycle is None:
         plan = _plan_for(_Structure(graph))
     else:

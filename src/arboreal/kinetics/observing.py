@@ -157,17 +157,5 @@ class Observer:
 
 
 def observer(graph: Graph, observe: str | Iterable[str], vary: str | Iterable[str]) -> Observer:
-    """A function from parameters to observables that takes microseconds, as a fit needs.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes
-    observe : an expression or several, as for `scan`
-    vary : the names of the parameters that the function takes, in order
-
-    >>> from arboreal import observer
-    >>> model = observer([("free", "held", "kon*L", 1)], "p(held)", ["kon", "L"])
-    >>> model(1e6, 3e-6)
-    array([0.75])
-    """
+    """A function from parameters to observables that takes microseconds, as a fit needs."""
     return Observer(Model(graph, observe, [vary] if isinstance(vary, str) else vary))

@@ -47,19 +47,7 @@ class Passage:
 
 
 def passage(graph: Graph, start: Any, targets: Any) -> Passage:
-    """The time to first reach any of the targets, with no subtraction but for the variance.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes
-    start : a vertex; a list of them, weighted by the steady state; or a mapping to weights
-    targets : a vertex, or a list of them
-
-    >>> from arboreal import passage
-    >>> found = passage([("a", "b", 1, 1), ("b", "c", 1, 1)], "a", "c")
-    >>> found.mean_time, found.variance
-    (3.0, 7.0)
-    """
+    """The time to first reach any of the targets, with no subtraction but for the variance."""
     starts, ends = graph.numbers(start), graph.numbers(targets)
     mass = _weights(graph, starts, start if isinstance(start, Mapping) else None)
     route = Absorption(graph, np.flatnonzero(mass[:, 0]), np.array(ends))

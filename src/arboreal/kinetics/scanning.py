@@ -20,24 +20,7 @@ def scan(
     *,
     grid: bool = False,
 ) -> Any:
-    """A DataFrame with a column for each varied parameter and each observable, and a row a point.
-
-    Where an observable has no value it is NaN, with a warning, and a column `note` says why.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes
-    observe : an expression or several: arithmetic on parameters and on p(A, …), flux(A, B),
-        flux(name), time(A, B, …), dwell(A, …) and entropy_production. Odd names go in quotes
-    vary : a mapping from parameters to arrays, which are broadcast together
-    grid : take every combination of the arrays' values instead
-
-    >>> from arboreal import scan
-    >>> scan([("free", "held", "3*L", 1)], ["p(held)", "dwell(free)"], {"L": [1, 3]})
-         L  p(held)  dwell(free)
-    0  1.0     0.75     0.333333
-    1  3.0     0.90     0.111111
-    """
+    """A DataFrame with a column for each varied parameter and observable."""
     import pandas as pd
 
     model, points = Model(graph, observe, vary or {}), _points(vary or {}, grid)

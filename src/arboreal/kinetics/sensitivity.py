@@ -39,20 +39,7 @@ class Sensitivities(Rows[Sensitivity]):
 
 
 def sensitivities(graph: Graph, observe: str) -> Sensitivities:
-    """Logarithmic derivatives, by differentiating the elimination, the largest first.
-
-    Parameters come before rates. One that depends on others is varied alone, and they through it.
-    A derivative that the rounding of the rates could explain is 0.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes
-    observe : one expression, as for `scan`
-
-    >>> from arboreal import sensitivities
-    >>> sensitivities([("free", "held", "L^2", 1)], "p(held)", parameters={"L": 1})[0]
-    Sensitivity(name='L', kind='parameter', value=1.0, sensitivity=1.0)
-    """
+    """Logarithmic derivatives, by differentiating the elimination, the largest first."""
     model = Model(graph, [observe])
     scheme, names = model.scheme, model.names
     if not is_cheap_to_eliminate(scheme.structure.pairs, MOST_OPERATIONS):

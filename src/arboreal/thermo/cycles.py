@@ -4,11 +4,11 @@ import math
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from arboreal.errors import ArborealError
 from arboreal.graph import Edge, Graph, Vertex
-from arboreal.graph.rows import Rows, extended
+from arboreal.graph.rows import Rows, WithAddedField
 from arboreal.graph.simplifying import Midpoint, subdivided
 from arboreal.numerics.precision import decimal_digits
 
@@ -24,28 +24,25 @@ class _Cycle(NamedTuple):
     affinity: float
 
 
-class Cycle(_Cycle):
+class Cycle(WithAddedField, _Cycle):  # type: ignore[misc]
     """A closed path, given without repeating its first vertex, and the entropy S of one turn.
 
     `names` has the name, or None, of the transition that leaves each vertex.
     """
 
+    _added_field = "names"
     names: tuple[str | None, ...] = ()
+
+    def __new__(
+        cls, vertices: tuple[Vertex, ...], affinity: float, names: tuple[str | None, ...] = ()
+    ) -> Self:
+        cycle = _Cycle.__new__(cls, vertices, affinity)
+        cycle.names = names
+        return cycle
 
 
 def path_entropy(graph: Graph, path: Sequence[Vertex]) -> float:
-    """S(P) of Eq. 5: the logarithm of the forward rates over the backward rates along a path.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes
-    path : its vertices in order
-
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> round(path_entropy(ring, ["a", "b", "c"]), 4)
-    0.6931
-    """
+    """S(P) of Eq. 5: the logarithm of the forward rates over the backward rates along a path."""
     graph.require_simple("the entropy of a path of vertices")
     terms = []
     for i, j in pairwise(graph.number(vertex) for vertex in path):
@@ -85,17 +82,7 @@ def energetically_similar(
 
 
 def cycle_basis(graph: Graph) -> Rows[Cycle]:
-    """One minimal cycle for each reversible edge outside a breadth-first spanning tree.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes, with a reverse for every edge
-
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> cycle_basis(ring)[0].vertices
-    ('b', 'c', 'a')
-    """
+    """One minimal cycle for each reversible edge outside a breadth-first spanning tree."""
     graph.require_reversible("a cycle basis")
     graph = subdivided(graph)
     forest = Forest(edge_entropies(graph))
@@ -211,5 +198,6 @@ class Forest:
             for i, j in pairwise([*members, members[0]])
             if not isinstance(graph.vertices[i], Midpoint)
         ]
-        cycle = Cycle(tuple(graph.vertices[i] for i, _ in steps), abs(affinity))
-        return extended(cycle, names=tuple(graph.name(graph.edge_number[step]) for step in steps))
+        vertices = tuple(graph.vertices[i] for i, _ in steps)
+        names = tuple(graph.name(graph.edge_number[step]) for step in steps)
+        return Cycle(vertices, abs(affinity), names)

@@ -7,14 +7,14 @@ solved again in long decimals; and the busiest edges get their flux from conserv
 
 import math
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import networkx as nx
 import numpy as np
 
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.blocks import cyclic_blocks
-from arboreal.graph.rows import Rows, extended
+from arboreal.graph.rows import Rows, WithAddedField
 from arboreal.numerics.elimination import (
     add_parallel_rates,
     is_cheap_to_eliminate,
@@ -36,13 +36,27 @@ class _Flux(NamedTuple):
     entropy_production: float
 
 
-class Flux(_Flux):
+class Flux(WithAddedField, _Flux):  # type: ignore[misc]
     """`net` is within `uncertainty` of the truth, and is 0 if it cannot be told from 0.
 
     `name` is the transition's, or None.
     """
 
+    _added_field = "name"
     name: str | None = None
+
+    def __new__(
+        cls,
+        source: Vertex,
+        target: Vertex,
+        net: float,
+        uncertainty: float,
+        entropy_production: float,
+        name: str | None = None,
+    ) -> Self:
+        flux = _Flux.__new__(cls, source, target, net, uncertainty, entropy_production)
+        flux.name = name
+        return flux
 
 
 def net_fluxes(graph: Graph, wide_probabilities: np.ndarray) -> Rows[Flux]:
@@ -57,7 +71,7 @@ def net_fluxes(graph: Graph, wide_probabilities: np.ndarray) -> Rows[Flux]:
             for k, flux in _block_fluxes(block, probability).items():
                 found[occupied[edges[k]]] = flux
     return Rows(
-        extended(Flux(*graph.edges[k], *found.get(k, (0.0, 0.0, 0.0))), name=graph.name(k))
+        Flux(*graph.edges[k], *found.get(k, (0.0, 0.0, 0.0)), name=graph.name(k))
         for k, _ in graph.transitions
     )
 

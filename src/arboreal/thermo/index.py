@@ -74,19 +74,7 @@ class EntropyProductionIndex:
 def entropy_production_index(
     graph: Graph, *, tolerance: float = TOLERANCE, time_limit: float = TIME_LIMIT
 ) -> EntropyProductionIndex:
-    """The index ι(G): the fewest unbalanced cycles in the basis of any spanning tree.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes, with a reverse for every edge
-    tolerance : the largest affinity of a cycle that counts as balanced
-    time_limit : seconds, after which the bounds reached so far are returned
-
-    >>> from arboreal import complete_graph
-    >>> found = entropy_production_index(complete_graph(4))
-    >>> found.index, found.betti
-    (0, 3)
-    """
+    """The index ι(G): the fewest unbalanced cycles in the basis of any spanning tree."""
     graph.require_reversible("the entropy production index")
     require_tolerance(tolerance)
     if not 0 <= time_limit < math.inf:

@@ -76,21 +76,7 @@ def path_entropies(
     samples: int = SAMPLES,
     seed: int | None = 0,
 ) -> PathEntropies:
-    """The distinct entropies of the minimal paths from `vertex` to `root`, with probabilities.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes, with a reverse for every edge
-    vertex : where the paths start
-    root : the vertex that all edges lead to; by default the first
-    tolerance : entropies this close count as one
-    samples, seed : for the trees that are drawn if no exact method fits
-
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> [round(row.entropy, 4) for row in path_entropies(ring, "b").entropies]
-    [-0.6931, 0.0]
-    """
+    """The distinct entropies of the minimal paths from `vertex` to `root`, with probabilities."""
     graph.require_reversible("a path entropy")
     require_tolerance(tolerance)
     graph.require_simple("a path entropy")

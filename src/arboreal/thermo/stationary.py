@@ -54,17 +54,7 @@ class SteadyState:
 
 
 def steady_state(graph: Graph, start: Vertex | None = None) -> SteadyState:
-    """Solve the master equation by elimination, with every probability accurate to about 1e-14.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes
-    start : where the process begins, which matters only if it can end in several closed classes
-
-    >>> from arboreal import as_graph
-    >>> steady_state(as_graph([("open", "shut", 3), ("shut", "open", 1)])).probabilities
-    {'open': 0.25, 'shut': 0.75}
-    """
+    """Solve the master equation by elimination, with every probability accurate to about 1e-14."""
     weights = steady_weights(graph) if start is None else _weights_from(graph, graph.number(start))
     mantissas, exponents = weights.T
     exponents = np.where(mantissas > 0, exponents - exponents.max(), 0).astype(np.int64)

@@ -86,16 +86,7 @@ class SymbolicSteadyState:
 
 
 def symbolic_steady_state(graph: Graph) -> SymbolicSteadyState:
-    """ρ of Eq. 3 for each vertex. Parameters stay symbols, and a plain number is k_source_target.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes; its parameters need no values
-
-    >>> from arboreal import complete_graph
-    >>> print(symbolic_steady_state(complete_graph(3)).weights["1"])
-    k_2_1*k_3_1 + k_2_3*k_3_1 + k_2_1*k_3_2
-    """
+    """ρ of Eq. 3 for each vertex."""
     written: Sequence[Expression | None] = [
         Expression("name", (name,)) if name else None
         for name in graph.rate_names or [None] * len(graph.sources)

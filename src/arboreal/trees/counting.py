@@ -21,17 +21,7 @@ INVERSION = 1000
 
 
 def count_trees(graph: Graph, root: Vertex | None = None) -> int:
-    """The exact number of rooted spanning trees. Parallel transitions give different trees.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes; it needs no rates
-    root : the vertex that all edges lead to; by default the first
-
-    >>> from arboreal import hypercube
-    >>> count_trees(hypercube(4))
-    42467328
-    """
+    """The exact number of rooted spanning trees. Parallel transitions give different trees."""
     graph, nearest_first = graph.structure, vertices_reaching(graph, graph.number(root))
     if len(nearest_first) < len(graph):
         return 0

@@ -39,18 +39,7 @@ def require_root(graph: Graph, root: Vertex | None) -> int:
 
 
 def arboreal_distribution(graph: Graph, root: Vertex | None = None) -> dict[Tree, float]:
-    """Every tree with its probability (Eq. 10), for graphs with at most a million trees.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes
-    root : the vertex that all edges lead to; by default the first
-
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> len(arboreal_distribution(ring))
-    3
-    """
+    """Every tree with its probability (Eq. 10), for graphs with at most a million trees."""
     total = log_tree_sum(graph, require_root(graph, root))
     require_listable(graph, root, 10**6, "use most_probable_trees or sample_trees")
     barriers = barrier_energies(graph)
@@ -58,18 +47,7 @@ def arboreal_distribution(graph: Graph, root: Vertex | None = None) -> dict[Tree
 
 
 def edge_probabilities(graph: Graph, root: Vertex | None = None) -> dict[Edge, float]:
-    """Each edge's probability of being in the tree, with no tree listed and no subtraction.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes
-    root : the vertex that all edges lead to; by default the first
-
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> round(edge_probabilities(ring)["b", "a"], 4)
-    0.6667
-    """
+    """Each edge's probability of being in the tree, with no tree listed and no subtraction."""
     top = require_root(graph, root)
     if len(graph) > MOST_FOR_ELIMINATION:
         raise TooLargeError(
@@ -82,20 +60,7 @@ def edge_probabilities(graph: Graph, root: Vertex | None = None) -> dict[Edge, f
 def sample_trees(
     graph: Graph, count: int, root: Vertex | None = None, *, seed: int | None = None
 ) -> list[Tree]:
-    """Independent trees, drawn exactly from the arboreal distribution.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes
-    count : how many
-    root : the vertex that all edges lead to; by default the first
-    seed : fixes the draws
-
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> len(sample_trees(ring, 1e3, seed=1))
-    1000
-    """
+    """Independent trees, drawn exactly from the arboreal distribution."""
     batches = sampled_batches(graph, count, root, seed=seed)
     return [tree for batch in batches for tree in named_trees(graph, batch)]
 

@@ -20,21 +20,7 @@ BATCH_ENTRIES = 2**17
 
 
 def tree_batches(graph: Graph, root: Vertex | None = None) -> Iterator[np.ndarray]:
-    """Every tree, in arrays of bounded size.
-
-    A row is a tree: entry i is the position in graph.vertices of the vertex after i; the root
-    has -1.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes; it needs no rates
-    root : the vertex that all edges lead to; by default the first
-
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> next(tree_batches(ring)).shape
-    (3, 3)
-    """
+    """Every tree, in arrays of bounded size."""
     graph.require_simple("a list of trees")
     nearest_first = vertices_reaching(graph, graph.number(root))
     if len(nearest_first) < len(graph):
@@ -64,17 +50,7 @@ def _compiled_next_trees() -> Callable[..., tuple[int, int]]:
 
 
 def spanning_trees(graph: Graph, root: Vertex | None = None) -> Iterator[Tree]:
-    """Every tree rooted at `root`, one at a time, as a tuple of (source, target) edges.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes; it needs no rates
-    root : the vertex that all edges lead to; by default the first
-
-    >>> from arboreal import complete_graph
-    >>> next(spanning_trees(complete_graph(3), root="1"))
-    (('2', '1'), ('3', '1'))
-    """
+    """Every tree rooted at `root`, one at a time, as a tuple of (source, target) edges."""
     for batch in tree_batches(graph, root):
         yield from named_trees(graph, batch)
 

@@ -54,18 +54,7 @@ def tree_weight(tree: Tree, rates: Rates) -> Number:
 def barrier_energies(
     graph: Graph, vertex_energies: Mapping[Vertex, float] | None = None
 ) -> dict[Edge, float]:
-    """W in the Arrhenius form ℓ(i→j) = exp(ε(i) - W(i→j)), for any ε (zero by default).
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes
-    vertex_energies : ε for each vertex
-
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> round(barrier_energies(ring)["a", "b"], 4)
-    -0.6931
-    """
+    """W in the Arrhenius form ℓ(i→j) = exp(ε(i) - W(i→j)), for any ε (zero by default)."""
     graph.require_simple("an energy for each pair of states")
     energies = vertex_energies or dict.fromkeys(graph.vertices, 0.0)
     return {

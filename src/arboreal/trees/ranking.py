@@ -26,19 +26,7 @@ class RankedTree(NamedTuple):
 
 
 def most_probable_trees(graph: Graph, count: int, root: Vertex | None = None) -> Rows[RankedTree]:
-    """The `count` likeliest trees of the arboreal distribution, without listing the rest.
-
-    Parameters
-    ----------
-    graph : anything that `as_graph` takes
-    count : how many
-    root : the vertex that all edges lead to; by default the first
-
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> round(most_probable_trees(ring, 1, "b")[0].probability, 4)
-    0.4
-    """
+    """The `count` likeliest trees of the arboreal distribution, without listing the rest."""
     top = require_root(graph, root)
     total = log_tree_sum(graph, top)
     ranked, count = Rows[RankedTree](), require_whole_number(count, "count")

@@ -64,7 +64,7 @@ def _files_for(name: str, beside: Path) -> list[Path]:
         files += [f for f in (folder / "__init__.py", folder.with_suffix(".py")) if f.is_file()]
     if files == [PACKAGE / "__init__.py"]:
         # The face loads its names on demand, from the modules that its stub lists.
-        wanted = rf".*\.({parts[1]}|accepts_any_.*)" if parts[1:] not in ([], ["*"]) else ".*"
+        wanted = rf".*\.{parts[1]}" if parts[1:] not in ([], ["*"]) else ".*"
         for target in _imports(PACKAGE / "__init__.pyi"):
             files += _files_for(target, beside) if re.fullmatch(wanted, target) else []
     return files

@@ -1,0 +1,1 @@
+"""The public functions. Each reads its input, and then calls the mathematics."""
