@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import arboreal as ab
 from arboreal.discrimination import comb, optimisation
 from arboreal.discrimination.certificate import certifies
-from arboreal.discrimination.precise import FLAT, structural_obstacle
+from arboreal.discrimination.minimum import FLAT, structural_obstacle
 from arboreal.graph.building import both_ways
 from arboreal.paper.atlas.family import every_wing, random_wing, wing_family
 from arboreal.paper.stand_in import is_stand_in

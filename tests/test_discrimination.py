@@ -12,12 +12,12 @@ from scipy.stats import kstest
 import arboreal as ab
 from arboreal.discrimination import network
 from arboreal.discrimination.asymptotes import Limits
-from arboreal.discrimination.bulk import Eliminator
+from arboreal.discrimination.batch_elimination import Eliminator
 from arboreal.discrimination.butterfly import exact_error_ratio, mirror_names
 from arboreal.discrimination.filtering import Filter, breaks_bounds
 from arboreal.discrimination.formula import Coefficients, error_ratio_at
+from arboreal.discrimination.minimum import exponent_of
 from arboreal.discrimination.partition import TreeSummer, tree_sums
-from arboreal.discrimination.precise import exponent_of
 from arboreal.discrimination.sampling import Sampler
 from arboreal.numerics.kernels.draws import GOLDEN_GAMMA, splitmix64
 from arboreal.numerics.precision import decimal_digits, to_decimal

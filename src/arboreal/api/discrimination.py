@@ -5,8 +5,8 @@ from os import PathLike
 from typing import Unpack
 
 from arboreal.api.inputs import GraphLike, ReadingOptions, to_graph
-from arboreal.discrimination.best import BestExponent
-from arboreal.discrimination.best import best_exponent as _best_exponent
+from arboreal.discrimination.best_exponent import BestExponent
+from arboreal.discrimination.best_exponent import best_exponent as _best_exponent
 from arboreal.discrimination.butterfly import butterfly as _butterfly
 from arboreal.discrimination.comb import Comb
 from arboreal.discrimination.comb import find_comb as _find_comb

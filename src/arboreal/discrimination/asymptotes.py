@@ -8,10 +8,10 @@ from fractions import Fraction
 import numpy as np
 
 from arboreal.discrimination import network
-from arboreal.discrimination.bulk import UNIT_ROUNDOFF
+from arboreal.discrimination.batch_elimination import UNIT_ROUNDOFF
 from arboreal.discrimination.filtering import EXPONENT_ERROR
 from arboreal.discrimination.formula import leading_terms, limiting_ratios
-from arboreal.discrimination.precise import FLAT, exponent_of, structural_obstacle
+from arboreal.discrimination.minimum import FLAT, exponent_of, structural_obstacle
 from arboreal.discrimination.wing import Wing
 from arboreal.numerics.kernels import minima
 from arboreal.numerics.precision import decimal_digits

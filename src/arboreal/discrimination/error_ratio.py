@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from arboreal.discrimination import network
+from arboreal.discrimination.arguments import require_alpha
+from arboreal.discrimination.drive_removal import Adjustment, undriven
 from arboreal.discrimination.formula import (
     Coefficients,
     drives_around,
     error_ratio_at,
     limiting_ratios,
 )
-from arboreal.discrimination.limits import require_alpha
-from arboreal.discrimination.precise import Minimum, find_minimum
-from arboreal.discrimination.undriving import Adjustment, undriven
+from arboreal.discrimination.minimum import Minimum, find_minimum
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError, TooLargeError
 from arboreal.graph import Graph, Vertex

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from arboreal.discrimination import network
-from arboreal.discrimination.bulk import UNIT_ROUNDOFF, Eliminator
+from arboreal.discrimination.batch_elimination import UNIT_ROUNDOFF, Eliminator
 from arboreal.discrimination.formula import Coefficients, slope
-from arboreal.discrimination.precise import Minimum, find_minimum, structural_obstacle
+from arboreal.discrimination.minimum import Minimum, find_minimum, structural_obstacle
 from arboreal.errors import ArborealError
 from arboreal.graph.rows import to_frame
 from arboreal.numerics.kernels import minima

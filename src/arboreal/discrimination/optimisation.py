@@ -9,9 +9,9 @@ import numpy as np
 from scipy.optimize import LinearConstraint, minimize
 
 from arboreal.discrimination import network
+from arboreal.discrimination.arguments import require_alpha, require_range
 from arboreal.discrimination.comb import comb_scales, find_comb
 from arboreal.discrimination.formula import error_ratio_at
-from arboreal.discrimination.limits import require_alpha, require_range
 from arboreal.discrimination.wing import Wing
 from arboreal.discrimination.witness import Witness, witness_of
 from arboreal.errors import TooLargeError

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from arboreal.discrimination.limits import require_range
+from arboreal.discrimination.arguments import require_range
 from arboreal.discrimination.wing import Wing
 from arboreal.numerics.kernels import draws
 

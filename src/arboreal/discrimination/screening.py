@@ -1,8 +1,8 @@
 """The whole calculation behind Fig. 3B, in memory."""
 
-from arboreal.discrimination.bulk import Eliminator
+from arboreal.discrimination.arguments import require_alpha
+from arboreal.discrimination.batch_elimination import Eliminator
 from arboreal.discrimination.filtering import Accepted, Filter
-from arboreal.discrimination.limits import require_alpha
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import require_whole_number

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from arboreal.discrimination.butterfly import exact_error_ratio
-from arboreal.discrimination.precise import exponent_of
+from arboreal.discrimination.minimum import exponent_of
 from arboreal.discrimination.wing import Link, Wing
 from arboreal.graph.rows import to_frame
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from arboreal.discrimination.best import BestExponent, best_exponent
+from arboreal.discrimination.best_exponent import BestExponent, best_exponent
 from arboreal.discrimination.optimisation import optimise
 from arboreal.discrimination.screening import screen
 from arboreal.discrimination.wing import Link, Wing

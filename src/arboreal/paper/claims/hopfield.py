@@ -14,8 +14,8 @@ from arboreal.discrimination.butterfly import (
     exact_error_ratio,
     mirror_names,
 )
+from arboreal.discrimination.minimum import Minimum, exponent_of, find_minimum
 from arboreal.discrimination.partition import tree_class
-from arboreal.discrimination.precise import Minimum, exponent_of, find_minimum
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.screening import screen
 from arboreal.discrimination.wing import Wing

@@ -1,0 +1,27 @@
+"""The values of α and the ranges of exponents that the calculations accept."""
+
+from arboreal.errors import ArborealError
+
+LARGEST_ALPHA = 1e12
+# Sampled rates are float32, which ends near 1e38.
+WIDEST_EXPONENT = 30
+
+
+def require_alpha(alpha: float) -> float:
+    alpha = float(alpha)
+    if not 1 < alpha <= LARGEST_ALPHA:
+        raise ArborealError(
+            f"α must be greater than 1 (and at most {LARGEST_ALPHA:g}), not {alpha:g}; it is "
+            "1/ε_eq, so for an equilibrium error ratio of 0.1 use 10"
+        )
+    return alpha
+
+
+def require_range(exponents: tuple[float, float]) -> tuple[float, float]:
+    low, high = exponents
+    if not -WIDEST_EXPONENT <= low < high <= WIDEST_EXPONENT:
+        raise ArborealError(
+            f"the range of exponents [{low:g}, {high:g}] must run from low to high, within "
+            f"±{WIDEST_EXPONENT}; for rates from 1e-3 to 1e3 use [-3, 3]"
+        )
+    return exponents
