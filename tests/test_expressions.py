@@ -10,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import arboreal as ab
-from arboreal.files.numbers import RateReader
 from arboreal.graph.notation import as_sympy, as_text
 from arboreal.graph.parsing import parse
 
@@ -35,9 +34,8 @@ def test_every_way_to_write_a_power_of_ten(digits, places, power, space):
         ]
     for ending in endings:
         assert rate(typed + ending) == float(exact), ending
-        assert RateReader([], ",")(typed.replace(".", ",") + ending.replace("-", "−")) == float(
-            exact
-        )
+        continental = typed.replace(".", ",") + ending.replace("-", "−")
+        assert ab.laplacian([("a", "b", continental)], decimal=",")[1, 0] == float(exact)
 
 
 @settings(max_examples=500)

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Any, Literal, Protocol, TypedDict
 
-from arboreal.files.edges import ReadOptions
+from arboreal.files.edges import Model, ReadOptions
 from arboreal.files.objects import unevaluated
-from arboreal.files.parameters import Parameters, with_parameters, with_values
+from arboreal.files.parameters import Parameters, as_scheme, with_parameters, with_values
 from arboreal.graph import Graph, UnratedGraph, Vertex
 from arboreal.graph.expressions import Expression
 from arboreal.graph.scheme import Scheme
@@ -19,7 +19,7 @@ class HasShape(Protocol):
     def shape(self) -> Any: ...
 
 
-GraphLike = Graph | str | PathLike[str] | Mapping[Any, Any] | Iterable[Any] | HasShape
+GraphLike = Graph | Scheme | str | PathLike[str] | Mapping[Any, Any] | Iterable[Any] | HasShape
 
 
 class ReadingOptions(TypedDict, total=False):
@@ -35,6 +35,8 @@ class ReadingOptions(TypedDict, total=False):
     decimal: str | None
     sheet: str | None
     ignore: Iterable[str]
+    hold: Iterable[str]
+    steps: bool | None
 
 
 def to_graph(data: GraphLike, parameters: Parameters | None, reading: ReadingOptions) -> Graph:
@@ -49,14 +51,14 @@ def to_scheme(
     observables: Sequence[Expression],
 ) -> Scheme:
     """The model with its rates not yet worked out. A parameter may serve the observables alone."""
-    return Scheme.of(with_values(_read(data, reading), parameters, also=observables))
+    return as_scheme(with_values(_read(data, reading), parameters, also=observables))
 
 
-def _read(data: Any, reading: ReadingOptions) -> Graph:
+def _read(data: Any, reading: ReadingOptions) -> Model:
     unknown = sorted(reading.keys() - ReadingOptions.__annotations__.keys())
     if unknown:
         raise TypeError(f"got an unexpected keyword argument {unknown[0]!r}")
-    if isinstance(data, Graph):
+    if isinstance(data, Model):
         return data
     if hasattr(data, "is_directed") and not any(fields for *_, fields in data.edges(data=True)):
         return _without_rates(data)
@@ -66,6 +68,7 @@ def _read(data: Any, reading: ReadingOptions) -> Graph:
         decimal=reading.get("decimal"),
         sheet=reading.get("sheet"),
         source=reading.get("source"),
+        steps=reading.get("steps"),
         ignore=(ignore,) if isinstance(ignore, str) else tuple(ignore),
     )
     return unevaluated(data, options, reading.get("vertices"))
@@ -76,7 +79,7 @@ def _without_rates(network: Any) -> Graph:
     rated = network.copy()
     for *_, fields in rated.edges(data=True):
         fields["rate"] = 1
-    structure = unevaluated(rated, ReadOptions())
+    structure = with_parameters(unevaluated(rated, ReadOptions()))
     if not len(rated.edges):
         return structure
     reason = "the networkx graph: the rate is missing; give each edge the attribute rate"

@@ -60,7 +60,15 @@ def assignments(*names: str, **details: Any) -> Callable[[Command], Command]:
 
 def graph_file(command: Command) -> Command:
     """Hands the command a graph in place of FILE, and puts the file's name on its errors."""
+    return _model_file(command, evaluate=True)
 
+
+def scheme_file(command: Command) -> Command:
+    """The same, but hands it a Scheme, in which a parameter may serve `observe` alone."""
+    return _model_file(command, evaluate=False)
+
+
+def _model_file(command: Command, evaluate: bool) -> Command:
     @click.argument("file", type=click.Path(path_type=Path))
     @assignments(
         "--set", "values", metavar="NAME=VALUE", help="A parameter's value; repeat it for more."
@@ -78,14 +86,18 @@ def graph_file(command: Command) -> Command:
         metavar="ID",
         help="An SBML reaction, rule or event to do without.",
     )
+    @click.option(
+        "--steps/--no-steps", default=None, help="Whether the numbers are jump probabilities."
+    )
     @wraps(command)
     def reading(file: Path, values: dict[str, str], parameters: Path | None, **given: Any) -> None:
         from arboreal.files.edges import ReadOptions
         from arboreal.files.graphs import read_unevaluated
-        from arboreal.files.parameters import with_parameters, with_values
+        from arboreal.files.parameters import as_scheme, with_parameters, with_values
 
         choices = {
-            key: given.pop(key) for key in ("encoding", "decimal", "sheet", "source", "ignore")
+            key: given.pop(key)
+            for key in ("encoding", "decimal", "sheet", "source", "ignore", "steps")
         }
         graph = read_unevaluated(file, ReadOptions(**choices))
         try:
@@ -96,8 +108,9 @@ def graph_file(command: Command) -> Command:
                 also = map(observable, [observed] if isinstance(observed, str) else observed)
                 graph = with_values(graph, parameters, values, also=list(also))
             else:
-                graph = with_parameters(graph, parameters, values)
-            command(graph, **given)
+                graph = with_values(graph, parameters, values)
+            keeps_formulas = not evaluate or observed
+            command(as_scheme(graph) if keeps_formulas else with_parameters(graph), **given)
         except arboreal.ArborealError as error:
             named = str(error).startswith((str(file), str(parameters)))
             raise arboreal.ArborealError(f"{file}: " * (not named) + str(error)) from None

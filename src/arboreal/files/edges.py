@@ -16,6 +16,8 @@ from arboreal.graph.expressions import Expression, constant
 from arboreal.graph.formatting import format_names
 from arboreal.graph.scheme import Scheme
 
+Model = Graph | Scheme
+
 # The most that a file may declare.
 MOST_STATES = 50_000_000
 
@@ -36,6 +38,8 @@ class ReadOptions:
     named_rates: bool = False
     source: str | None = None
     ignore: tuple[str, ...] = ()
+    hold: tuple[str, ...] = ()
+    steps: bool | None = None
 
 
 @dataclass
@@ -87,7 +91,7 @@ class EdgeList:
 
     def build(
         self, options: ReadOptions, vertices: Iterable[Vertex] = (), expects_comma: bool = False
-    ) -> Graph:
+    ) -> Model:
         if self.unused:
             note(
                 f"{self.origin}: not used: {format_names(list(self.unused))}. To use one, "
@@ -118,6 +122,7 @@ class EdgeList:
                 "and is left out, also of the fluxes and the entropy production"
             )
         shape = self._shape(kept, numbers, declared)
+        shape = replace(shape, in_steps=bool(options.steps))
         if not self.parameters and not any(isinstance(rate, Expression) for rate in rates):
             graph = replace(shape, rates=np.array(rates, float))
             return graph if all(rates) else graph.with_edges(graph.rates > 0)
@@ -187,7 +192,7 @@ class EdgeList:
         rates: list[Any],
         symbols: dict[str, Any],
         named: bool,
-    ) -> Graph:
+    ) -> Model:
         formulas = tuple(r if isinstance(r, Expression) else constant(repr(r)) for r in rates)
         places = tuple(f"{self.origin}, {edge.place}" for edge in edges)
         scheme = Scheme(shape, formulas, places, self.parameters, symbols)
@@ -201,12 +206,12 @@ class EdgeList:
         return _unless_named(scheme, named)
 
 
-def _unless_named(scheme: Scheme, named: bool) -> Graph:
+def _unless_named(scheme: Scheme, named: bool) -> Model:
     """With `named`, a rate that is only a name without a value counts as 1."""
     bare = [f.parts[0] if f.kind == "name" else None for f in scheme.formulas]
     names = tuple(name if named and name not in scheme.parameters else None for name in bare)
     if not any(names):
-        return UnratedGraph(scheme.structure, scheme, "")
+        return scheme
     graph = scheme.given({name: constant(1) for name in names if name}).graph()
     return graph if isinstance(graph, UnratedGraph) else replace(graph, rate_names=names)
 

@@ -5,13 +5,12 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from arboreal.errors import ArborealError, note
-from arboreal.files.edges import EdgeList, ReadOptions
+from arboreal.files.edges import EdgeList, Model, ReadOptions
 from arboreal.files.markup import LINE
 from arboreal.files.text import tidy
-from arboreal.graph import Graph
 
 
-def from_graphml(root: Element, path: Path, options: ReadOptions) -> Graph:
+def from_graphml(root: Element, path: Path, options: ReadOptions) -> Model:
     for extra in [*root.iter("hyperedge"), *list(root.iter("graph"))[1:]]:
         raise ArborealError(
             f"{path}, line {extra.get(LINE)}: hyperedges and further graphs are not read; export "

@@ -6,13 +6,9 @@ from pathlib import Path
 from typing import Literal
 
 from arboreal.errors import ArborealError
-from arboreal.files.edges import ReadOptions
-from arboreal.files.graphml import from_graphml
-from arboreal.files.markup import read_xml
+from arboreal.files.edges import Model, ReadOptions
 from arboreal.files.parameters import Parameters, with_parameters
 from arboreal.files.prism import read_transitions
-from arboreal.files.sbml import from_sbml, read_antimony
-from arboreal.files.structured import read_structured
 from arboreal.files.tables import read_delimited, read_workbook
 from arboreal.graph import Graph, UnratedGraph
 
@@ -52,14 +48,22 @@ def read_graph(
     return graph
 
 
-def read_unevaluated(path: Path, options: ReadOptions) -> Graph:
+def read_unevaluated(path: Path, options: ReadOptions) -> Model:
     """A graph with formulas has no rates until it has been through `with_parameters`."""
     kind = path.suffix.lower()
     if kind in (".xls", ".ods", ".numbers"):
         raise ArborealError(f"{path}: this kind of spreadsheet is not read; save it as xlsx or CSV")
     if kind in (".ant", ".antimony"):
+        from arboreal.files.sbml import read_antimony
+
         return read_antimony(path, options)
-    root = read_xml(path, options.encoding) if kind in (".graphml", ".xml", ".sbml") else None
+    root = None
+    if kind in (".graphml", ".xml", ".sbml"):
+        from arboreal.files.graphml import from_graphml
+        from arboreal.files.markup import read_xml
+        from arboreal.files.sbml import from_sbml
+
+        root = read_xml(path, options.encoding)
     if root is not None and root.tag == "sbml":
         return from_sbml(root, path, options)
     if options.ignore:
@@ -70,11 +74,14 @@ def read_unevaluated(path: Path, options: ReadOptions) -> Graph:
         from arboreal.files.arrays import read_arrays
 
         return read_arrays(path, options)
+    if kind in (".yaml", ".yml", ".json"):
+        from arboreal.files.structured import read_structured
+
+        return read_structured(path, options)
     return _READERS.get(kind, read_delimited)(path, options)
 
 
 _READERS = {
     **dict.fromkeys((".xlsx", ".xlsm"), read_workbook),
-    **dict.fromkeys((".yaml", ".yml", ".json"), read_structured),
     ".tra": read_transitions,
 }

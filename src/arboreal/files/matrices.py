@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from arboreal.errors import ArborealError, note
-from arboreal.files.edges import EdgeList, RawEdge, ReadOptions, require_vertices
+from arboreal.files.edges import EdgeList, Model, RawEdge, ReadOptions, require_vertices
 from arboreal.files.numbers import RateReader
 from arboreal.graph import Graph, Vertex
+from arboreal.graph.scheme import evaluate_decimal
 
 # How far a sum may be from 0 or 1 without remark, and how far if its terms were rounded for print.
 EXACT, ROUNDED = 1e-6, 2e-2
@@ -125,7 +126,7 @@ def from_cells(
     names: Sequence[Vertex],
     options: ReadOptions,
     expects_comma: bool = False,
-) -> Graph:
+) -> Model:
     """A square of cells as they were typed. An empty one is 0."""
     read = RateReader((cell for row in cells for cell in row), options.decimal, expects_comma)
     values: dict[tuple[int, int], Any] = {}
@@ -138,10 +139,11 @@ def from_cells(
                 raise ArborealError(
                     f"{edges.origin}, entry [{names[i]}, {names[j]}]: {error}"
                 ) from None
-    if all(isinstance(value, float) for value in values.values()):
+    if all(isinstance(value, float) or not value.names() for value in values.values()):
         matrix = np.zeros((len(names), len(names)))
         for position, value in values.items():
-            matrix[position] = value
+            is_float = isinstance(value, float)
+            matrix[position] = value if is_float else evaluate_decimal(value, {}, "the rate")
         return from_matrix(edges.origin, matrix, options.source, names)
     if options.source not in ("row", "column"):
         formula = next(cells[i][j] for (i, j), x in values.items() if not isinstance(x, float))

@@ -97,9 +97,17 @@ class RateReader:
         """A rate that is finite and not negative, or a formula; raises with the cause alone."""
         if type(cell) is str and self._forced != "," and _PLAIN.fullmatch(cell):
             with suppress(ValueError):
-                return float(cell)
+                if len(cell) <= 15:
+                    return float(cell)
         value = self._read(cell)
-        return value if isinstance(value, Expression) else rate_as_float(value, cell)
+        if isinstance(value, Expression):
+            if not value.names():
+                rate_as_float(evaluate_decimal(value, {}, f"the rate {cell}"), cell)
+            return value
+        rounded = rate_as_float(value, cell)
+        if isinstance(value, float | np.floating) or value == Decimal(repr(rounded)):
+            return rounded
+        return self.expression(cell)
 
     def signed(self, cell: Any) -> float | Expression:
         """The same, but it may be negative."""
@@ -112,7 +120,7 @@ class RateReader:
 
     def expression(self, cell: Any) -> Expression:
         """A parameter's value."""
-        value = self._read(cell, exactly=True)
+        value = self._read(cell)
         if isinstance(value, Expression):
             return value
         if abs(value) == math.inf:
@@ -128,7 +136,7 @@ class RateReader:
             return bool(_readings(_spelling(cell)) or re.fullmatch(r"-?[0-9.]+/[0-9.]+", cell))
         return isinstance(cell, numbers.Real)
 
-    def _read(self, cell: Any, exactly: bool = False) -> Any:
+    def _read(self, cell: Any) -> Any:
         if isinstance(cell, Uncomputed):
             raise ArborealError(
                 f"the formula {cell} has no stored value; open the workbook in a spreadsheet and "
@@ -148,12 +156,10 @@ class RateReader:
         elif isinstance(cell, str):
             value = self._parse(cell)
         elif isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
-            return cell
+            return int(cell) if isinstance(cell, np.integer) else cell
         else:
             remedy = "arrays go to scan, as vary" if hasattr(cell, "shape") else "type a number"
             raise ArborealError(f"the rate is {type(cell).__name__}, not a number; {remedy}")
-        if isinstance(value, Expression) and not value.names() and not exactly:
-            return evaluate_decimal(value, {}, f"the rate {cell}")
         return value
 
     def _parse(self, cell: str) -> Any:

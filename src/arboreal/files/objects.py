@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from arboreal.errors import ArborealError
 from arboreal.files.columns import Columns, find_columns
-from arboreal.files.edges import EdgeList, ReadOptions
+from arboreal.files.edges import EdgeList, Model, ReadOptions
 from arboreal.files.graphs import read_unevaluated
 from arboreal.files.matrices import from_cells, from_matrix, labelled_square
 from arboreal.files.parameters import Parameters, with_parameters
@@ -43,8 +43,8 @@ def as_graph(
     return with_parameters(unevaluated(data, ReadOptions(source=source), vertices), parameters)
 
 
-def unevaluated(data: Any, options: ReadOptions, vertices: Sequence[Vertex] | None = None) -> Graph:
-    if isinstance(data, Graph):
+def unevaluated(data: Any, options: ReadOptions, vertices: Sequence[Vertex] | None = None) -> Model:
+    if isinstance(data, Model):
         return data
     source = options.source
     if isinstance(data, str | PathLike):
@@ -114,7 +114,7 @@ def _networkx_edges(graph: Any) -> EdgeList:
     return edges
 
 
-def _from_frame(frame: Any, options: ReadOptions, vertices: Sequence[Vertex] | None) -> Graph:
+def _from_frame(frame: Any, options: ReadOptions, vertices: Sequence[Vertex] | None) -> Model:
     edges = EdgeList("the DataFrame")
     columns = find_columns(tuple(frame.columns), edges.origin)
     rows = [

@@ -8,11 +8,11 @@ from typing import Any
 
 from arboreal.errors import ArborealError, note
 from arboreal.files.columns import is_harmless
-from arboreal.files.documents import Fields, is_null, place, read_document
+from arboreal.files.edges import Model
 from arboreal.files.grids import Row, delimited_rows, read_sheets
 from arboreal.files.numbers import RateReader
 from arboreal.files.text import read_text
-from arboreal.graph import Graph, UnratedGraph
+from arboreal.graph import Graph
 from arboreal.graph.expressions import Expression
 from arboreal.graph.formatting import format_names
 from arboreal.graph.parsing import NAME
@@ -23,22 +23,26 @@ Parameters = Mapping[Any, Any] | str | PathLike[str]
 _HEADINGS = re.compile("(name|parameter|symbol|key)s?,values?", re.IGNORECASE)
 
 
-def with_parameters(graph: Graph, *layers: Parameters | None) -> Graph:
+def with_parameters(graph: Model, *layers: Parameters | None) -> Graph:
     """The graph at these values, the later winning."""
     graph = with_values(graph, *layers)
-    if isinstance(graph, UnratedGraph) and graph.scheme and not graph.reason:
-        return graph.scheme.graph()
+    if isinstance(graph, Scheme):
+        return graph.graph()
     return graph
 
 
-def with_values(graph: Graph, *layers: Parameters | None, also: Sequence[Expression] = ()) -> Graph:
+def with_values(graph: Model, *layers: Parameters | None, also: Sequence[Expression] = ()) -> Model:
     """The same with its rates not yet worked out. A value must matter to them or to `also`."""
     if not any(layers):
         return graph
-    scheme = Scheme.of(graph)
+    scheme = as_scheme(graph)
     for layer in layers:
         scheme = _given(scheme, layer, also)
-    return UnratedGraph(scheme.structure, scheme, "")
+    return scheme
+
+
+def as_scheme(model: Model) -> Scheme:
+    return model if isinstance(model, Scheme) else Scheme.of(model)
 
 
 def _given(
@@ -78,6 +82,8 @@ def checked(
 
 
 def from_fields(fields: Any, path: Path, decimal: str | None = None) -> dict[str, Expression]:
+    from arboreal.files.documents import Fields, is_null, place
+
     if is_null(fields):
         return {}
     if not isinstance(fields, Fields):
@@ -110,6 +116,8 @@ def from_rows(
 
 def read_parameters(path: Path) -> dict[str, Expression]:
     if path.suffix.lower() in (".yaml", ".yml", ".json"):
+        from arboreal.files.documents import Fields, read_document
+
         document = read_document(path)
         is_nested = isinstance(document, Fields) and isinstance(document.get("parameters"), Fields)
         return from_fields(document["parameters"] if is_nested else document, path)

@@ -5,12 +5,11 @@ from collections import defaultdict
 from pathlib import Path
 
 from arboreal.errors import ArborealError, note
-from arboreal.files.edges import MOST_STATES, EdgeList, RawEdge, ReadOptions
+from arboreal.files.edges import MOST_STATES, EdgeList, Model, RawEdge, ReadOptions
 from arboreal.files.text import read_text
-from arboreal.graph import Graph
 
 
-def read_transitions(path: Path, options: ReadOptions) -> Graph:
+def read_transitions(path: Path, options: ReadOptions) -> Model:
     edges, counts, kind = EdgeList(str(path)), list[int](), ""
     for number, line in enumerate(read_text(path, options.encoding).split("\n"), 1):
         cells = line.split()

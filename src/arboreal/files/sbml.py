@@ -5,11 +5,10 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from arboreal.errors import ArborealError, note
-from arboreal.files.edges import EdgeList, RawEdge, ReadOptions
+from arboreal.files.edges import EdgeList, Model, RawEdge, ReadOptions
 from arboreal.files.markup import parse_xml
 from arboreal.files.mathml import bounded, expression_of, number
 from arboreal.files.text import read_text
-from arboreal.graph import Graph
 from arboreal.graph.expressions import Expression, constant
 from arboreal.graph.formatting import format_names
 
@@ -17,7 +16,7 @@ ONE = constant(1)
 Linear = dict[str, Expression]
 
 
-def read_antimony(path: Path, options: ReadOptions) -> Graph:
+def read_antimony(path: Path, options: ReadOptions) -> Model:
     text = read_text(path, options.encoding)
     if re.search(r"""(?m)^\s*import\s*["']""", text):
         raise ArborealError(f"{path}: import is not followed; put the whole model in one file")
@@ -33,7 +32,7 @@ def read_antimony(path: Path, options: ReadOptions) -> Graph:
     )
 
 
-def from_sbml(root: Element, path: Path, options: ReadOptions) -> Graph:
+def from_sbml(root: Element, path: Path, options: ReadOptions) -> Model:
     element = root.find("model")
     if element is None or root.get("level") == "1" or root.find(".//submodel") is not None:
         raise ArborealError(f"{path}: one flat model in SBML level 2 or 3 is needed")

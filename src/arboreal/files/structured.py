@@ -6,9 +6,8 @@ from typing import Any
 from arboreal.errors import ArborealError, note
 from arboreal.files.columns import Columns, is_harmless
 from arboreal.files.documents import Fields, Items, Text, is_null, is_true, place, read_document
-from arboreal.files.edges import EdgeList, ReadOptions
+from arboreal.files.edges import EdgeList, Model, ReadOptions
 from arboreal.files.parameters import from_fields
-from arboreal.graph import Graph
 from arboreal.graph.formatting import format_names
 
 FORMAT = "1"
@@ -18,7 +17,7 @@ _OTHERS = ("format", "directed", "parameters", "name", "multigraph", "graph")
 _WITNESS = {"alpha", "m", "error_ratio", "exponent", "exact_error_ratio"}
 
 
-def read_structured(path: Path, options: ReadOptions) -> Graph:
+def read_structured(path: Path, options: ReadOptions) -> Model:
     document, edges = read_document(path, options.encoding), EdgeList(str(path))
     top = {key.lower(): v for key, v in document.items()} if isinstance(document, Fields) else {}
     if top.get("format", FORMAT) != FORMAT:

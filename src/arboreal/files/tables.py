@@ -7,13 +7,12 @@ from typing import Any
 
 from arboreal.errors import ArborealError, note
 from arboreal.files.columns import Columns, find_columns, role_of
-from arboreal.files.edges import EdgeList, ReadOptions
+from arboreal.files.edges import EdgeList, Model, ReadOptions
 from arboreal.files.grids import Row, delimited_rows, read_sheets
 from arboreal.files.matrices import from_cells, labelled_square
 from arboreal.files.numbers import RateReader
 from arboreal.files.parameters import from_rows
 from arboreal.files.text import read_text
-from arboreal.graph import Graph
 from arboreal.graph.formatting import format_names
 
 MOST_TITLE_ROWS = 50
@@ -25,7 +24,7 @@ NO_HEADER = (
 _is_number = RateReader([]).is_number
 
 
-def read_delimited(path: Path, options: ReadOptions) -> Graph:
+def read_delimited(path: Path, options: ReadOptions) -> Model:
     lines, edges = read_text(path, options.encoding).split("\n"), EdgeList(str(path))
     tops = {
         delimiter: [
@@ -48,7 +47,7 @@ def read_delimited(path: Path, options: ReadOptions) -> Graph:
     return _without_header(edges, delimited_rows(lines, delimiter, 0, path), options, delimiter)
 
 
-def read_workbook(path: Path, options: ReadOptions) -> Graph:
+def read_workbook(path: Path, options: ReadOptions) -> Model:
     sheets, edges = read_sheets(path), EdgeList(str(path))
     if options.sheet is not None and options.sheet not in sheets:
         raise ArborealError(
@@ -96,7 +95,11 @@ def _header(rows: list[Row], spaced: bool = False) -> tuple[float, int] | None:
 def _add_table(edges: EdgeList, top: list[Row], rows: Iterable[Row], split_at: str = "") -> None:
     *above, (place, headings) = top
     if skipped := [
-        at for at, cells in above if sum(map(bool, cells)) > 1 and _has_numbers([(at, cells)])
+        at
+        for at, cells in above
+        if sum(map(bool, cells)) > 1
+        and _has_numbers([(at, cells)])
+        and not str(cells[0]).startswith("# ")
     ]:
         note(f"{edges.origin}, {format_names(skipped, 3)}: what is above the header is not used")
     columns = find_columns(tuple(headings), f"{edges.origin}, {place}")
@@ -115,7 +118,7 @@ def _add_table(edges: EdgeList, top: list[Row], rows: Iterable[Row], split_at: s
 
 def _without_header(
     edges: EdgeList, rows: Iterable[Row], options: ReadOptions, delimiter: str = ""
-) -> Graph:
+) -> Model:
     kept = _uncommented(edges.origin, _filled(rows))
     # A title has one cell, where a table has several.
     while (
