@@ -19,26 +19,33 @@ def reduce_onto_edge(
     """
     between = {frozenset(pair): value for pair, value in conductances.items()}
     driven = between.pop(frozenset(edge))
-    pivots, stars = [], []
+    pivots = []
+    # For each eliminated vertex, the chance that a walk from it steps to each neighbour left.
+    steps = []
     for vertex, others in order:
         arms = [between.pop(frozenset((vertex, other))) for other in others]
         pivots.append(sum(arms))
         inverse = 1 / pivots[-1]
-        odds = [arm * inverse for arm in arms]
+        chances = [arm * inverse for arm in arms]
+        # The star of arms becomes a mesh among the neighbours.
         for i, a in enumerate(others):
             for b, arm in zip(others[i + 1 :], arms[i + 1 :], strict=True):
                 pair = frozenset((a, b))
-                between[pair] = between.get(pair, 0) + odds[i] * arm
-        stars.append((vertex, list(zip(others, odds, strict=True))))
+                between[pair] = between.get(pair, 0) + chances[i] * arm
+        steps.append((vertex, list(zip(others, chances, strict=True))))
     bypass = between.get(frozenset(edge), 0)
     pivots.append(driven + bypass)
 
     # The chance that a walk from each vertex meets z1 first, and z2 first.
     meets: dict[Any, list[Number]] = {edge[0]: [1, 0], edge[1]: [0, 1]}
-    for vertex, star in reversed(stars):
-        meets[vertex] = [sum(odd * meets[other][end] for other, odd in star) for end in (0, 1)]
+    for vertex, step in reversed(steps):
+        meets[vertex] = [sum(chance * meets[to][end] for to, chance in step) for end in (0, 1)]
+
+    # A tree joins z1 and z2 through the edge or around it. If through, it has z1 → z2 when the
+    # root is on z2's side.
     inverse = 1 / pivots[-1]
-    through, around = driven * inverse, bypass * inverse
+    through = driven * inverse
+    around = bypass * inverse
     shares = []
     for root in roots:
         shares += [through * meets[root][1], around + through * meets[root][0]]
