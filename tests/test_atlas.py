@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import arboreal as ab
-from arboreal.discrimination import comb, optimisation
+from arboreal.discrimination import comb_search, optimisation
 from arboreal.discrimination.certificate import certifies
 from arboreal.discrimination.minimum import FLAT, structural_obstacle
 from arboreal.graph.building import both_ways
@@ -79,7 +79,7 @@ def test_combs_and_witnesses_are_what_they_claim(seed, size):
 
 
 def test_a_search_that_is_cut_short_gives_honest_bounds(monkeypatch):
-    monkeypatch.setattr(comb, "MOST_STEPS", 0)
+    monkeypatch.setattr(comb_search, "MOST_STEPS", 0)
     best = ab.best_exponent(ROOT / "config/graphs/stand-in.yaml")
     assert (best.lower_bound, best.upper_bound) == (1, 3)
 
@@ -96,7 +96,7 @@ def test_a_witness_is_in_range_in_balance_and_exact(wing):
 
 
 def test_the_search_needs_no_hint_and_respects_the_certificate(monkeypatch):
-    monkeypatch.setattr(optimisation, "find_comb", lambda wing: None)
+    monkeypatch.setattr(optimisation, "largest_comb", lambda wing, fewest: (None, True))
     assert ab.optimise(FAN, exponent_range=(-30, 30)).exponent > 2.999
     blocked = wing_of("12 13 14 23 34", "3", "23")
     assert certifies(blocked, 2)

@@ -39,45 +39,52 @@ def error_ratio(graph: Any, m: float | None, json: bool, plot: Path | None, **ro
     The rates are at equilibrium, except perhaps for the drive on the energetic edge.
     """
     found = arboreal.error_ratio(graph, **roles)
-    m = found.m if m is None and found.m != 1 else m
+    if m is None and found.m != 1:
+        m = found.m
     at_m = None if m is None else found(m)
     output.plot(plot, lambda pictures: pictures.picture(found))
     if json:
-        keys: tuple[str, ...] = (
-            "scaled",
-            "alpha",
-            "m_star",
-            "min_error_ratio",
-            "exponent",
-            "reason",
-        )
-        keys += ("limit_at_zero", "limit_at_infinity")
-        fields = {"coefficients": found.coefficients._asdict()} | {
-            k: getattr(found, k) for k in keys
-        }
-        return output.print_json(
-            fields
-            | {
-                "adjusted": [each._asdict() for each in found.adjusted],
-                "given_m": found.m,
-                "m": m,
-                "error_ratio": at_m,
-            }
-        )
+        output.print_json(_error_ratio_fields(found) | {"m": m, "error_ratio": at_m})
+        return
+    _print_error_ratio(found)
+    if m is not None:
+        output.print_facts({f"ε({m:g})": at_m})
+
+
+def _error_ratio_fields(found: "arboreal.ErrorRatio") -> dict[str, Any]:
+    return {
+        "coefficients": found.coefficients._asdict(),
+        "scaled": found.scaled,
+        "alpha": found.alpha,
+        "m_star": found.m_star,
+        "min_error_ratio": found.min_error_ratio,
+        "exponent": found.exponent,
+        "reason": found.reason,
+        "limit_at_zero": found.limit_at_zero,
+        "limit_at_infinity": found.limit_at_infinity,
+        "adjusted": [change._asdict() for change in found.adjusted],
+        "given_m": found.m,
+    }
+
+
+def _print_error_ratio(found: "arboreal.ErrorRatio") -> None:
     output.print_table(
-        ["wing (scaled to P + Q = 1)" if found.scaled else "wing", *"PQRS"],
+        ["wing (scaled to P + Q = 1)" if found.scaled else "wing", "P", "Q", "R", "S"],
         [["correct", *found.coefficients[:4]], ["incorrect", *found.coefficients[4:]]],
     )
     print()
     facts: dict[str, Any] = {"ε at equilibrium": 1 / found.alpha}
-    facts |= {"m in the rates as given": found.m} if found.m != 1 else {}
-    facts |= {"ε as m → 0": found.limit_at_zero, "ε as m → ∞": found.limit_at_infinity}
+    if found.m != 1:
+        facts["m in the rates as given"] = found.m
+    facts["ε as m → 0"] = found.limit_at_zero
+    facts["ε as m → ∞"] = found.limit_at_infinity
     if found.reason:
         facts["no interior minimum"] = found.reason
     else:
-        facts |= {"m*": found.m_star, "ε(m*)": found.min_error_ratio}
+        facts["m*"] = found.m_star
+        facts["ε(m*)"] = found.min_error_ratio
         facts["ln ε(m*) / ln ε_eq"] = found.exponent
-    output.print_facts(facts | ({} if m is None else {f"ε({m:g})": at_m}))
+    output.print_facts(facts)
 
 
 @click.command()
@@ -107,14 +114,22 @@ def optimise(file: Path, json: bool, plot: Path | None, **choices: Any) -> None:
     best = arboreal.optimise(wing, **choices)
 
     def curve(pictures: Any) -> Any:
-        roles = {key: getattr(wing, key) for key in ("reference", "exit", "energetic")}
-        found = arboreal.error_ratio(best.rates, **roles, alpha=choices["alpha"])
+        found = arboreal.error_ratio(
+            best.rates,
+            reference=wing.reference,
+            exit=wing.exit,
+            energetic=wing.energetic,
+            alpha=choices["alpha"],
+        )
         return pictures.picture(found)
 
     output.plot(plot, curve)
     if json:
-        return output.print_json(_witness_fields(best, choices["alpha"]))
-    output.print_table(["source", "target", "rate"], [[*e, repr(k)] for e, k in best.rates.items()])
+        output.print_json(_witness_fields(best, choices["alpha"]))
+        return
+    # Every digit is shown, because only then do the rates balance exactly.
+    rows = [[source, target, repr(rate)] for (source, target), rate in best.rates.items()]
+    output.print_table(["source", "target", "rate"], rows)
     print()
     output.print_facts(
         {
@@ -125,7 +140,7 @@ def optimise(file: Path, json: bool, plot: Path | None, **choices: Any) -> None:
     )
 
 
-def _witness_fields(witness: Any, alpha: float) -> dict[str, Any]:
+def _witness_fields(witness: "arboreal.Witness", alpha: float) -> dict[str, Any]:
     return {
         "alpha": alpha,
         "m": witness.m,
@@ -136,12 +151,12 @@ def _witness_fields(witness: Any, alpha: float) -> dict[str, Any]:
     }
 
 
-@click.command("best-exponent", short_help="The best exponent that a wing's structure allows.")
+@click.command("best-exponent", short_help="The best and worst exponents that a wing allows.")
 @click.argument("file", metavar="WING", type=click.Path(path_type=Path))
-@click.option("--alpha", type=float, default=10.0, show_default=True, help="The witness's α.")
+@click.option("--alpha", type=float, default=10.0, show_default=True, help="The witnesses' α.")
 @options.outputs
 def best_exponent(file: Path, alpha: float, json: bool, plot: Path | None) -> None:
-    """The supremum of ln ε / ln ε_eq over all rates and drives, and the comb that gives it.
+    """The best and the worst ln ε / ln ε_eq over all rates and drives, and the comb behind them.
 
     WING is a YAML file with reference, exit, energetic and edges.
     """
@@ -149,22 +164,41 @@ def best_exponent(file: Path, alpha: float, json: bool, plot: Path | None) -> No
     best = arboreal.best_exponent(wing, alpha=alpha)
     output.plot(plot, lambda pictures: pictures.picture(best))
     if json:
-        witness = best.witness and _witness_fields(best.witness, alpha)
-        comb = best.comb and best.comb._asdict()
-        return output.print_json(output.public(best) | {"comb": comb, "witness": witness})
-    facts: dict[str, Any] = {"K": len(wing.proximal)}
-    if best.lower_bound == best.upper_bound:
-        check = "Eq. 19" if best.upper_bound == len(wing.proximal) else "a certificate in integers"
-        checked = f"; {check} confirms that none is higher" if best.certified else ""
-        facts["best exponent"] = f"{best.lower_bound} (proved{checked})"
-    else:
-        bounds = f"between {best.lower_bound} and {best.upper_bound}"
-        facts["best exponent"] = f"{bounds} (proved; there are too many spines to try them all)"
+        output.print_json(_best_exponent_fields(best, alpha))
+        return
+    facts: dict[str, Any] = {"K": len(wing.proximal), "best exponent": _best_in_words(best)}
     if best.comb:
         facts["spine"] = " – ".join(best.comb.spine)
-        facts["teeth"] = ", ".join(map(" – ".join, best.comb.teeth))
+        facts["teeth"] = ", ".join(" – ".join(tooth) for tooth in best.comb.teeth)
     if best.bypass:
         facts["bypass"] = " – ".join(best.bypass)
     if best.witness:
         facts["a witness's exponent (--json gives its rates)"] = best.witness.exponent
+    if best.worst_exponent == 0:
+        facts["worst exponent"] = "0 (proved; ε can come near 1, but never reaches it)"
+    else:
+        facts["worst exponent"] = "1 (proved; ε does not depend on m)"
     output.print_facts(facts)
+
+
+def _best_in_words(best: "arboreal.BestExponent") -> str:
+    if best.lower_bound != best.upper_bound:
+        bounds = f"between {best.lower_bound} and {best.upper_bound}"
+        return f"{bounds} (proved; there are too many spines to try them all)"
+    if not best.certified:
+        return f"{best.lower_bound} (proved)"
+    check = "Eq. 19" if best.upper_bound == len(best.wing.proximal) else "a certificate in integers"
+    return f"{best.lower_bound} (proved; {check} confirms that none is higher)"
+
+
+def _best_exponent_fields(best: "arboreal.BestExponent", alpha: float) -> dict[str, Any]:
+    return {
+        "lower_bound": best.lower_bound,
+        "upper_bound": best.upper_bound,
+        "comb": best.comb._asdict() if best.comb else None,
+        "bypass": best.bypass,
+        "certified": best.certified,
+        "witness": _witness_fields(best.witness, alpha) if best.witness else None,
+        "worst_exponent": best.worst_exponent,
+        "worst_witness": _witness_fields(best.worst_witness, alpha) if best.worst_witness else None,
+    }

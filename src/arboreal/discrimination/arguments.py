@@ -2,6 +2,7 @@
 
 from arboreal.errors import ArborealError
 
+# With this α, the powers that a few proximal edges give still fit float64.
 LARGEST_ALPHA = 1e12
 # Sampled rates are float32, which ends near 1e38.
 WIDEST_EXPONENT = 30

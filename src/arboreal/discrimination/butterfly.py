@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import Any
 
 from arboreal.discrimination.wing import Link, Wing
 from arboreal.errors import ArborealError
@@ -26,28 +27,33 @@ def butterfly_rates(
     wing: Wing, equilibrium: Mapping[Link, Number], alpha: Number, m: Number
 ) -> dict[Link, Number]:
     """Both wings are driven by m; the incorrect one leaves proximal vertices α times faster."""
-    correct = {e: rate * m if e == wing.energetic else rate for e, rate in equilibrium.items()}
+    correct = dict(equilibrium)
+    correct[wing.energetic] = equilibrium[wing.energetic] * m
     image = mirror_names(wing)
-    return correct | {
-        (image[a], image[b]): rate * alpha if b == wing.reference else rate
-        for (a, b), rate in correct.items()
-    }
+    incorrect = {}
+    for (a, b), rate in correct.items():
+        incorrect[image[a], image[b]] = rate * alpha if b == wing.reference else rate
+    return correct | incorrect
 
 
-def butterfly(wing: Wing, equilibrium: Mapping[Link, float], alpha: float, m: float) -> Graph:
+def butterfly(wing: Wing, equilibrium: Mapping[Any, Number], alpha: float, m: float) -> Graph:
     """The butterfly graph of a wing, given its equilibrium rates by edge."""
     rates = {(str(a), str(b)): rate for (a, b), rate in equilibrium.items()}
-    for a, b in sorted(set(rates) ^ set(wing.graph.edges)):
+    mismatched = set(rates) ^ set(wing.graph.edges)
+    if mismatched:
+        a, b = min(mismatched)
         problem = "is not an edge of the wing" if (a, b) in rates else "has no rate"
         raise ArborealError(f"{a} → {b} {problem}; give each edge a rate in both directions")
-    for name, value in {
-        "α": alpha,
-        "m": m,
-        **{f"{a} → {b}": k for (a, b), k in rates.items()},
-    }.items():
-        if not 0 < value < math.inf:
-            raise ArborealError(f"{name} must be positive and finite, not {value}")
+    _require_positive("α", alpha)
+    _require_positive("m", m)
+    for (a, b), rate in rates.items():
+        _require_positive(f"{a} → {b}", rate)
     return from_rates(butterfly_rates(wing, rates, alpha, m).items())
+
+
+def _require_positive(name: str, value: float) -> None:
+    if not 0 < value < math.inf:
+        raise ArborealError(f"{name} must be positive and finite, not {value}")
 
 
 def butterfly_error_ratio(

@@ -12,31 +12,44 @@ negative partial sum from the highest power down. It owes nothing to combs.
 import numpy as np
 
 from arboreal.discrimination.wing import Wing
-from arboreal.errors import TooLargeError
-from arboreal.trees.enumeration import require_listable, tree_batches
+from arboreal.trees.counting import count_trees
+from arboreal.trees.enumeration import tree_batches
 
+# A product of two trees is coded in base 3, with a digit an edge and one for m. It must fit int64.
 MOST_EDGES = 38
+# Every pair of trees is formed.
 MOST_TREES = 6000
 
 
 def certifies(wing: Wing, bound: int) -> bool:
-    if bound >= len(wing.proximal):
-        return True  # Eq. 19
-    if len(wing.edges) > MOST_EDGES:
-        raise TooLargeError(f"a certificate is limited to {MOST_EDGES} edges")
-    require_listable(wing.graph, None, MOST_TREES, "no certificate is sought")
-    top = len(wing.proximal)
-    at_reference, at_exit = _monomials(wing, wing.reference), _monomials(wing, wing.exit)
+    """Whether no exponent can exceed `bound`, by Eq. 19 or, on a small wing, by the check."""
+    proximal = len(wing.proximal)
+    if bound >= proximal:
+        return True
+    if len(wing.edges) > MOST_EDGES or count_trees(wing.graph) > MOST_TREES:
+        return False
+    at_reference = _monomials(wing, wing.reference)
+    at_exit = _monomials(wing, wing.exit)
     # A monomial fixes j + i, so each total is a problem of its own.
-    for total in range(bound + 2, 2 * top - bound + 1):
-        splits = range(max(1, total - top), min(top, total - 1) + 1)
+    for total in range(bound + 2, 2 * proximal - bound + 1):
+        splits = range(max(1, total - proximal), min(proximal, total - 1) + 1)
         products = {j: np.add.outer(at_reference[j], at_exit[total - j]).ravel() for j in splits}
-        owed = np.unique(np.concatenate([products[j] for j in splits if 2 * j >= total + bound]))
-        counts = {j: _occurrences(owed, products[j]) for j in splits}
-        for power in splits:
-            signs = {j: (total - j + bound - 1 >= power) - (j >= power) for j in splits}
-            if np.any(sum(signs[j] * counts[j] for j in splits) < 0):
-                return False
+        if not _partial_sums_hold(products, total, bound):
+            return False
+    return True
+
+
+def _partial_sums_hold(products: dict[int, np.ndarray], total: int, bound: int) -> bool:
+    """`products[j]` has the monomials of A(j) B(i), where i = total - j."""
+    # Only a monomial in a term with j > i + k - 1 can have a negative partial sum.
+    negative_terms = [products[j] for j in products if 2 * j >= total + bound]
+    at_risk = np.unique(np.concatenate(negative_terms))
+    counts = {j: _occurrences(at_risk, among) for j, among in products.items()}
+    for power in products:
+        gained = sum(counts[j] for j in counts if total - j + bound - 1 >= power)
+        lost = sum(counts[j] for j in counts if j >= power)
+        if np.any(gained < lost):
+            return False
     return True
 
 
@@ -50,9 +63,14 @@ def _monomials(wing: Wing, root: str) -> list[np.ndarray]:
     graph = wing.graph
     # The last column serves the root, whose successor is -1.
     code = np.zeros((len(graph), len(graph) + 1), np.int64)
+    # An edge and its reverse share one conductance, and so one digit.
     code[graph.sources, graph.targets] = 3 ** (np.arange(len(graph.rates)) // 2)
-    code[tuple(map(graph.number, wing.energetic))] += 3 ** len(wing.edges)
-    trees = np.concatenate(list(tree_batches(graph, root)))
-    monomials = code[np.arange(len(graph)), trees].sum(axis=1)
-    degrees = (trees == 0).sum(axis=1) + (root != wing.reference)
-    return [np.sort(monomials[degrees == j]) for j in range(len(wing.proximal) + 1)]
+    z1, z2 = map(graph.number, wing.energetic)
+    code[z1, z2] += 3 ** len(wing.edges)
+
+    successors = np.concatenate(list(tree_batches(graph, root)))
+    monomials = code[np.arange(len(graph)), successors].sum(axis=1)
+    edges_at_reference = np.count_nonzero(successors == graph.number(wing.reference), axis=1)
+    if root != wing.reference:
+        edges_at_reference += 1  # the one that leaves it
+    return [np.sort(monomials[edges_at_reference == j]) for j in range(len(wing.proximal) + 1)]

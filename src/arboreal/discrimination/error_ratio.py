@@ -4,20 +4,21 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from arboreal.discrimination import network
 from arboreal.discrimination.arguments import require_alpha
-from arboreal.discrimination.drive_removal import Adjustment, undriven
+from arboreal.discrimination.drive_removal import Adjustment, remove_drive
 from arboreal.discrimination.formula import (
     Coefficients,
     drives_around,
     error_ratio_at,
     limiting_ratios,
 )
-from arboreal.discrimination.minimum import Minimum, find_minimum
+from arboreal.discrimination.minimum import Minimum, find_minimum, fits_float64
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError, TooLargeError
 from arboreal.graph import Graph, Vertex
@@ -26,15 +27,42 @@ from arboreal.numerics.elimination import is_cheap_to_eliminate
 from arboreal.numerics.precision import decimal_digits, to_decimal
 from arboreal.thermo.cycles import TOLERANCE, require_tolerance
 
+# Eq. 18 subtracts nothing, so this leaves many digits to spare when it is rounded to a float.
+DIGITS = 40
+# The most steps of one elimination. Settling m* may repeat it in long decimals and in fractions.
+MOST_ELIMINATION_STEPS = 2e6
+
 
 @dataclass(frozen=True)
 class ErrorRatio:
-    """ε as a function of the drive: call it with m, or an array of them.
+    """The error ratio ε as a function of the drive. Call it with m, or with an array of them.
 
-    `m_star`, `min_error_ratio` and `exponent` (ln ε / ln ε_eq) are None where there is no
-    interior minimum, and `reason` says why. Where the coefficients of Eq. 30 do not fit float64,
-    `scaled` is true and each wing's four are divided by their P + Q. `m` is the drive that
-    the given rates had already, and `adjusted` lists any that a tolerance changed.
+    Attributes
+    ----------
+    wing : Wing
+        The structure of the graph that was given.
+    alpha : float
+        How much faster the incorrect substrate unbinds. At equilibrium ε is ε_eq = 1/α.
+    coefficients : Coefficients
+        The eight coefficients of Eq. 18.
+    scaled : bool
+        Whether each wing's four coefficients were divided by their P + Q, to fit float64.
+    m_star : float or None
+        The drive at which ε has an interior minimum, or None if it has none.
+    min_error_ratio : float or None
+        ε at `m_star`.
+    exponent : float or None
+        ln ε / ln ε_eq at `m_star`.
+    reason : str or None
+        Why there is no interior minimum, if there is none.
+    coefficient_digits : tuple of str
+        The coefficients, unscaled, to the 40 digits from which ε is computed.
+    m : float
+        The drive that the given rates had already.
+    adjusted : tuple of Adjustment
+        The rates that were changed, within the tolerance, to restore detailed balance.
+    limit_at_zero, limit_at_infinity : float
+        ε as m → 0 and as m → ∞.
     """
 
     wing: Wing
@@ -45,7 +73,7 @@ class ErrorRatio:
     min_error_ratio: float | None
     exponent: float | None
     reason: str | None
-    _precise: Coefficients = field(repr=False)
+    coefficient_digits: tuple[str, ...] = field(repr=False)
     m: float = 1.0
     adjusted: tuple[Adjustment, ...] = ()
 
@@ -61,23 +89,31 @@ class ErrorRatio:
     @property
     def limit_at_zero(self) -> float:
         """ε as m → 0. With no interior minimum, ε is least at this limit or at the other."""
-        with decimal_digits(40):
-            return float(limiting_ratios(self._precise, Decimal(self.alpha))[0])
+        return self._limits()[0]
 
     @property
     def limit_at_infinity(self) -> float:
         """ε as m → ∞."""
-        with decimal_digits(40):
-            return float(limiting_ratios(self._precise, Decimal(self.alpha))[1])
+        return self._limits()[1]
 
     def __call__(self, m: Any) -> Any:
-        if np.ndim(m):
-            return np.vectorize(self, [float])(m)
+        if np.ndim(m) > 0:
+            return np.vectorize(self._at, [float])(m)
+        return self._at(m)
+
+    def _at(self, m: float) -> float:
         m = float(m)
         if not 0 < m < math.inf:
             raise ArborealError(f"m multiplies a rate, so it must be positive and finite, not {m}")
-        with decimal_digits(40):
-            return float(error_ratio_at(self._precise, Decimal(self.alpha), Decimal(m)))
+        with decimal_digits(DIGITS):
+            return float(error_ratio_at(self._in_decimals(), Decimal(self.alpha), Decimal(m)))
+
+    def _limits(self) -> list[float]:
+        with decimal_digits(DIGITS):
+            return [float(x) for x in limiting_ratios(self._in_decimals(), Decimal(self.alpha))]
+
+    def _in_decimals(self) -> Coefficients:
+        return Coefficients(*map(Decimal, self.coefficient_digits))
 
 
 def error_ratio(
@@ -94,36 +130,69 @@ def error_ratio(
     require_tolerance(tolerance)
     graph.require_reversible("the error ratio")
     graph.require_simple("the error ratio")
-    if not is_cheap_to_eliminate(graph.pairs, 2e6):
+    if not is_cheap_to_eliminate(graph.pairs, MOST_ELIMINATION_STEPS):
         raise TooLargeError(
             "this wing is too large to settle m* exactly; apply steady_state to its butterfly"
         )
-    first, last, *driven = (
-        str(graph.vertices[graph.number(v)]) for v in (reference, exit, *energetic)
-    )
+    wing = _wing_of(graph, reference, exit, energetic)
+    # A wing's names are text.
     graph = replace(graph, vertices=tuple(map(str, graph.vertices)))
-    once = tuple(graph.edges[k] for k, _ in graph.transitions)
-    wing = Wing(first, last, tuple(driven), once)  # type: ignore[arg-type]
-    rates, m, adjusted = undriven(graph, wing.energetic, tolerance)
+    rates, m, adjusted = remove_drive(graph, wing.energetic, tolerance)
+    free_rates = [rates[edge] for edge in wing.free_edges]
 
-    free = [rates[edge] for edge in wing.free_edges]
-    with decimal_digits(40):
-        precise = network.coefficients(wing, [to_decimal(r) for r in free], Decimal(alpha))
-        scaled = not all(_fits(value) for value in precise)
-        totals = [precise.P + precise.Q] * 4 + [precise.P_bar + precise.Q_bar] * 4
-        shown = [
-            float(x / total if scaled else x) for x, total in zip(precise, totals, strict=True)
-        ]
-    found = find_minimum(wing, free, alpha)
-    if isinstance(found, Minimum) and not (_fits(found.m_star) and _fits(found.error_ratio)):
-        found = f"the minimum, {found.error_ratio:.6e} at m = {found.m_star:.6e}, is beyond float64"
-    lowest: Any = (None, None, None, found)
-    if isinstance(found, Minimum):
-        lowest = (float(found.m_star), float(found.error_ratio), found.exponent, None)
+    with decimal_digits(DIGITS):
+        precise = network.coefficients(wing, [to_decimal(r) for r in free_rates], Decimal(alpha))
+        scaled = not all(value == 0 or fits_float64(value) for value in precise)
+        shown = _as_shares(precise) if scaled else precise
+
+    minimum = _minimum_within_float64(wing, free_rates, alpha)
+    m_star = min_error_ratio = exponent = reason = None
+    if isinstance(minimum, Minimum):
+        m_star = float(minimum.m_star)
+        min_error_ratio = float(minimum.error_ratio)
+        exponent = minimum.exponent
+    else:
+        reason = minimum
     return ErrorRatio(
-        wing, alpha, Coefficients(*shown), scaled, *lowest, precise, m, tuple(adjusted)
-    )  # type: ignore[call-arg]
+        wing=wing,
+        alpha=alpha,
+        coefficients=Coefficients(*map(float, shown)),
+        scaled=scaled,
+        m_star=m_star,
+        min_error_ratio=min_error_ratio,
+        exponent=exponent,
+        reason=reason,
+        coefficient_digits=tuple(map(str, precise)),
+        m=m,
+        adjusted=tuple(adjusted),
+    )
 
 
-def _fits(value: Decimal) -> bool:
-    return not value or 1e-307 < value < 1e308
+def _wing_of(graph: Graph, reference: Vertex, exit: Vertex, energetic: Sequence[Vertex]) -> Wing:
+    def as_in_graph(vertex: Vertex) -> Vertex:
+        return graph.vertices[graph.number(vertex)]
+
+    return Wing(
+        as_in_graph(reference),
+        as_in_graph(exit),
+        tuple(as_in_graph(vertex) for vertex in energetic),
+        [graph.edges[forward] for forward, _ in graph.transitions],
+    )
+
+
+def _as_shares(k: Coefficients) -> Coefficients:
+    correct = [value / (k.P + k.Q) for value in k[:4]]
+    incorrect = [value / (k.P_bar + k.Q_bar) for value in k[4:]]
+    return Coefficients(*correct, *incorrect)
+
+
+def _minimum_within_float64(
+    wing: Wing, free_rates: Sequence[Fraction], alpha: float
+) -> Minimum | str:
+    """The interior minimum, or the reason why none can be given."""
+    found = find_minimum(wing, free_rates, alpha)
+    if isinstance(found, str):
+        return found
+    if fits_float64(found.m_star) and fits_float64(found.error_ratio):
+        return found
+    return f"the minimum, {found.error_ratio:.6e} at m = {found.m_star:.6e}, is beyond float64"

@@ -6,9 +6,31 @@ from typing import NamedTuple
 
 from arboreal.numerics.precision import Number, to_decimal
 
+# The positions of the correct wing's coefficients. Their overlined twins come four places later.
+P_AT, Q_AT, R_AT, S_AT = range(4)
+TO_OVERLINED = 4
+
+# A curve is shown for this many decades of m beyond its features, and within float64.
+MARGIN_DECADES = 4
+MOST_DECADES = 300
+
 
 class Coefficients(NamedTuple):
-    """The eight coefficients of Eq. 30. A factor common to one wing's four cancels in Eq. 18."""
+    """The eight coefficients of Eq. 18, which Eq. 30 writes as sums over spanning trees.
+
+        ε(m) = (P̄m + Q̄)(Rm + S) / [α (R̄m + S̄)(Pm + Q)]
+
+    A factor common to one wing's four cancels.
+
+    Attributes
+    ----------
+    P, Q : float
+        In the correct wing, the exit's weight is proportional to Pm + Q.
+    R, S : float
+        In the correct wing, the reference's weight is proportional to Rm + S.
+    P_bar, Q_bar, R_bar, S_bar : float
+        The same for the incorrect wing.
+    """
 
     P: Number
     Q: Number
@@ -54,19 +76,45 @@ def error_ratio_at(k: Coefficients, alpha: Number, m: Number) -> Number:
 
 def leading_terms(k: Coefficients) -> list[tuple[int, int]]:
     """Which of P and Q, and which of R and S, prevail as m → 0 and as m → ∞. Some may be zero."""
-    return [(1 if k.Q else 0, 3 if k.S else 2), (0 if k.P else 1, 2 if k.R else 3)]
+    at_zero = (Q_AT if k.Q else P_AT, S_AT if k.S else R_AT)
+    at_infinity = (P_AT if k.P else Q_AT, R_AT if k.R else S_AT)
+    return [at_zero, at_infinity]
 
 
 def limiting_ratios(k: Coefficients, alpha: Number) -> list[Number]:
     """Eq. 18 as m → 0 and as m → ∞."""
-    return [k[i + 4] * k[j] / (k[i] * k[j + 4] * alpha) for i, j in leading_terms(k)]
+    limits = []
+    for of_exit, of_reference in leading_terms(k):
+        top = k[of_exit + TO_OVERLINED] * k[of_reference]
+        bottom = k[of_exit] * k[of_reference + TO_OVERLINED]
+        limits.append(top / (bottom * alpha))
+    return limits
+
+
+def quadratics(k: Coefficients) -> tuple[tuple[Number, ...], tuple[Number, ...]]:
+    """The numerator and denominator of α ε(m), each as its coefficients of m², m and 1."""
+    top = (k.P_bar * k.R, k.P_bar * k.S + k.Q_bar * k.R, k.Q_bar * k.S)
+    bottom = (k.P * k.R_bar, k.P * k.S_bar + k.Q * k.R_bar, k.Q * k.S_bar)
+    return top, bottom
 
 
 def slope(k: Coefficients) -> Slope:
-    top = (k.P_bar * k.R, k.P_bar * k.S + k.Q_bar * k.R, k.Q_bar * k.S)
-    bottom = (k.P * k.R_bar, k.P * k.S_bar + k.Q * k.R_bar, k.Q * k.S_bar)
+    """The quotient rule, applied to Eq. 18."""
+    top, bottom = quadratics(k)
     terms = [(top[i] * bottom[j], top[j] * bottom[i]) for i, j in ((0, 1), (0, 2), (1, 2))]
-    return Slope(*(x - y for x, y in terms), *(x + y for x, y in terms))
+    differences = [x - y for x, y in terms]
+    sizes = [x + y for x, y in terms]
+    return Slope(*differences, *sizes)
+
+
+def stays_below_one(k: Coefficients, alpha: Number) -> bool:
+    """Whether ε(m) < 1 at every m > 0."""
+    top, bottom = quadratics(k)
+    # 1 − ε has the sign of a m² + b m + c.
+    a, b, c = (alpha * below - above for above, below in zip(top, bottom, strict=True))
+    if a < 0 or c < 0:
+        return False
+    return bool(b > 0 or b * b < 4 * a * c or (b == 0 and a + c > 0))
 
 
 def m_star(derivative: Slope) -> Decimal:
@@ -79,6 +127,8 @@ def m_star(derivative: Slope) -> Decimal:
 def drives_around(m: float, points: int = 240) -> list[float]:
     """Values of m, evenly spaced in the logarithm, that show a curve from 1 to past this m."""
     centre = math.log10(m)
-    low = max(-300, math.floor(min(0, 2 * centre)) - 4)
-    high = min(300, math.ceil(max(0, 2 * centre)) + 4)
-    return [float(f"{10 ** (low + (high - low) * k / points):.6g}") for k in range(points + 1)]
+    low = max(-MOST_DECADES, math.floor(min(0, 2 * centre)) - MARGIN_DECADES)
+    high = min(MOST_DECADES, math.ceil(max(0, 2 * centre)) + MARGIN_DECADES)
+    logs = [low + (high - low) * k / points for k in range(points + 1)]
+    # Six digits read well in a table, and are the same on every processor.
+    return [float(f"{10**log:.6g}") for log in logs]

@@ -14,7 +14,21 @@ from arboreal.discrimination.wing import Wing
 from arboreal.numerics.precision import Number, decimal_digits, to_decimal
 
 FLAT = "ε does not depend on m"
+MONOTONIC = "ε is monotonic in m on this wing, whatever the rates"
+
+# Each is tried in turn. A difference is trusted if it leaves the spare digits standing.
+PRECISIONS = (60, 240, 960)
 SPARE_DIGITS = 20
+# A polynomial that vanishes to 180 digits at random 60-digit arguments is taken to be zero.
+ARGUMENT_DIGITS = 60
+VANISHING_DIGITS = 180
+# A logarithm that is to become a float needs no more than this.
+LOGARITHM_DIGITS = 30
+# Nearer than this to a whole number, rounding could put an exponent on the wrong side of it.
+NEAR_WHOLE = 1e-12
+# Between these, float64 has all its digits.
+SMALLEST_FLOAT = 1e-307
+LARGEST_FLOAT = 1e308
 
 
 class Minimum(NamedTuple):
@@ -25,52 +39,80 @@ class Minimum(NamedTuple):
 
 def find_minimum(wing: Wing, free_rates: Sequence[Number], alpha: Number) -> Minimum | str:
     """The interior minimum, or the reason why there is none."""
-    if reason := structural_obstacle(wing):
+    obstacle = structural_obstacle(wing)
+    if obstacle:
+        return obstacle
+    for digits in PRECISIONS:
+        outcome = _try_in_decimals(wing, free_rates, alpha, digits)
+        if outcome is not None:
+            return outcome
+    return _find_in_fractions(wing, free_rates, alpha)
+
+
+def _try_in_decimals(
+    wing: Wing, free_rates: Sequence[Number], alpha: Number, digits: int
+) -> Minimum | str | None:
+    """As `find_minimum`, or None if this many digits leave it in doubt."""
+    with decimal_digits(digits):
+        alpha = to_decimal(alpha)
+        shares = network.shares_from_rates(wing, [to_decimal(rate) for rate in free_rates], alpha)
+        derivative = slope(shares)
+        noise = Decimal(10) ** (SPARE_DIGITS - digits)
+        if abs(derivative.a) <= noise * derivative.a_size:
+            return None
+        if abs(derivative.c) <= noise * derivative.c_size:
+            return None
+        reason = _why_no_minimum(derivative)
+        if reason:
+            return reason
+        found = _minimum(shares, derivative, alpha)
+        # A minimum is surely below ε_eq, but must be told apart from its higher powers.
+        whole = round(found.exponent)
+        if whole != 1 and abs(found.error_ratio * alpha**whole - 1) <= noise:
+            return None
+        return found
+
+
+def _find_in_fractions(wing: Wing, free_rates: Sequence[Number], alpha: Number) -> Minimum | str:
+    exact_rates = [Fraction(rate) for rate in free_rates]
+    shares = network.shares_from_rates(wing, exact_rates, Fraction(alpha))
+    derivative = slope(shares)
+    reason = _why_no_minimum(derivative)
+    if reason:
         return reason
-    for precision in (60, 240, 960):
-        with decimal_digits(precision):
-            rates, factor = [to_decimal(rate) for rate in free_rates], to_decimal(alpha)
-            shares = network.shares(wing, network.conductances(wing, rates), factor)
-            noise = Decimal(10) ** (SPARE_DIGITS - precision)
-            derivative = slope(shares)
-            if abs(derivative.a) <= noise * derivative.a_size:
-                continue
-            if abs(derivative.c) <= noise * derivative.c_size:
-                continue
-            if reason := _obstacle(derivative):
-                return reason
-            found = _minimum(shares, derivative, factor)
-            whole = round(found.exponent)
-            if whole == 1 or abs(found.error_ratio * factor**whole - 1) > noise:
-                return found
-    exact = [Fraction(rate) for rate in free_rates]
-    shares = network.shares(wing, network.conductances(wing, exact), Fraction(alpha))
-    with decimal_digits(960):
-        rounded = Coefficients(*map(to_decimal, shares))
-        return _obstacle(slope(shares)) or _minimum(rounded, slope(shares), to_decimal(alpha))
+    # m* has a square root, which fractions cannot hold.
+    with decimal_digits(PRECISIONS[-1]):
+        return _minimum(Coefficients(*map(to_decimal, shares)), derivative, to_decimal(alpha))
 
 
 @lru_cache(maxsize=64)
 def structural_obstacle(wing: Wing) -> str | None:
-    """Why no rates at all can give this wing an interior minimum, if Eq. 34 or 35 is a tie.
-
-    A polynomial that vanishes to 180 digits at random 60-digit arguments is taken to be zero.
-    """
+    """Why no rates at all can give this wing an interior minimum, if Eq. 34 or 35 is a tie."""
     generator = random.Random(0)
-    with decimal_digits(200):
-        alpha, *values = (
-            Decimal(generator.randrange(10**60, 2 * 10**60)) / 10**60
-            for _ in range(len(wing.edges) + 1)
-        )
-        derivative = slope(network.shares(wing, values, alpha))
-        a, b, c = (abs(derivative[k]) * 10**180 <= derivative[k + 3] for k in range(3))
-    if a and b and c:
+    scale = 10**ARGUMENT_DIGITS
+
+    def between_one_and_two() -> Decimal:
+        return Decimal(generator.randrange(scale, 2 * scale)) / scale
+
+    def vanishes(difference: Decimal, size: Decimal) -> bool:
+        return abs(difference) * 10**VANISHING_DIGITS <= size
+
+    with decimal_digits(VANISHING_DIGITS + SPARE_DIGITS):
+        alpha = between_one_and_two()
+        conductances = [between_one_and_two() for _ in wing.edges]
+        derivative = slope(network.shares(wing, conductances, alpha))
+        a_vanishes = vanishes(derivative.a, derivative.a_size)
+        b_vanishes = vanishes(derivative.b, derivative.b_size)
+        c_vanishes = vanishes(derivative.c, derivative.c_size)
+    if a_vanishes and b_vanishes and c_vanishes:
         return FLAT
-    return "ε is monotonic in m on this wing, whatever the rates" if a or c else None
+    if a_vanishes or c_vanishes:
+        return MONOTONIC
+    return None
 
 
-def _obstacle(derivative: Slope) -> str | None:
-    if not any(derivative[:3]):
+def _why_no_minimum(derivative: Slope) -> str | None:
+    if derivative.a == derivative.b == derivative.c == 0:
         return FLAT
     if not derivative.falls_at_zero:
         return "ε does not fall at m = 0 (Eq. 34 fails)"
@@ -87,10 +129,21 @@ def _minimum(shares: Coefficients, derivative: Slope, alpha: Decimal) -> Minimum
 
 def exponent_of(ratio: Number, alpha: Number) -> float:
     """ln ε / ln ε_eq, rounded so that it stays on its own side of every whole number."""
-    with decimal_digits(30):
-        exponent = float(-(+to_decimal(ratio)).ln() / to_decimal(alpha).ln())
+    with decimal_digits(LOGARITHM_DIGITS) as context:
+        # The logarithm of a long decimal is slow, so it is shortened first.
+        shortened = context.plus(to_decimal(ratio))
+        exponent = float(-shortened.ln() / to_decimal(alpha).ln())
     whole = round(exponent)
-    if abs(exponent - whole) < 1e-12 and (excess := ratio * alpha**whole - 1):
-        side = -math.inf if excess > 0 else math.inf
-        return (min if excess > 0 else max)(exponent, math.nextafter(whole, side))
+    if abs(exponent - whole) >= NEAR_WHOLE:
+        return exponent
+    over_whole_power = ratio * alpha**whole
+    if over_whole_power > 1:
+        return min(exponent, math.nextafter(whole, -math.inf))
+    if over_whole_power < 1:
+        return max(exponent, math.nextafter(whole, math.inf))
     return exponent
+
+
+def fits_float64(value: Decimal) -> bool:
+    """Whether a positive value keeps all of a float's digits."""
+    return SMALLEST_FLOAT < value < LARGEST_FLOAT

@@ -38,13 +38,21 @@ def equilibrium_rates(wing: Wing, free_rates: Sequence[Number]) -> dict[Link, Nu
     mu = equilibrium_weights(wing, free_rates)
     rates = {}
     for (a, b), conductance in zip(wing.edges, conductances(wing, free_rates), strict=True):
-        rates[a, b], rates[b, a] = conductance / mu[a], conductance / mu[b]
+        rates[a, b] = conductance / mu[a]
+        rates[b, a] = conductance / mu[b]
+    # The free rates are given back as they came, with no rounding.
     return rates | dict(zip(wing.free_edges, free_rates, strict=True))
 
 
 def shares(wing: Wing, network: Sequence[Number], alpha: Number) -> Coefficients:
     """The coefficients as shares of their wing's total tree weight: P + Q = R + S = 1."""
-    return Coefficients(*_reduce(wing, network, 1)[0], *_reduce(wing, network, alpha)[0])
+    correct, _ = _reduce(wing, network, 1)
+    incorrect, _ = _reduce(wing, network, alpha)
+    return Coefficients(*correct, *incorrect)
+
+
+def shares_from_rates(wing: Wing, free_rates: Sequence[Number], alpha: Number) -> Coefficients:
+    return shares(wing, conductances(wing, free_rates), alpha)
 
 
 def coefficients(wing: Wing, free_rates: Sequence[Number], alpha: Number) -> Coefficients:
@@ -64,11 +72,16 @@ def roundings(wing: Wing) -> int:
     A share is a ratio of sums of trees. A tree holds n - 1 conductances, and fewer than d of
     those that eliminating a vertex of degree d disturbs.
     """
-    first = 2 * len(wing.vertices) * (2 * depth(wing) + 2)
-    return first + sum(2 * len(others) * (len(others) + 3) for _, others in _order(wing)) + 8
+    per_conductance = 2 * depth(wing) + 2
+    in_conductances = 2 * len(wing.vertices) * per_conductance
+    degrees = [len(neighbours) for _, neighbours in _elimination_order(wing)]
+    in_elimination = sum(2 * degree * (degree + 3) for degree in degrees)
+    in_last_step = 8
+    return in_conductances + in_elimination + in_last_step
 
 
 def depth(wing: Wing) -> int:
+    """The most steps from the reference to a vertex, along the sampling tree."""
     level = {wing.reference: 0}
     for nearer, farther in wing.sampling_tree:
         level[farther] = level[nearer] + 1
@@ -76,7 +89,7 @@ def depth(wing: Wing) -> int:
 
 
 @lru_cache(maxsize=64)
-def _order(wing: Wing) -> list[tuple[str, list[str]]]:
+def _elimination_order(wing: Wing) -> list[tuple[str, list[str]]]:
     return list(fewest_neighbours_first(wing.edges, keep=wing.energetic))
 
 
@@ -86,4 +99,5 @@ def _reduce(wing: Wing, network: Sequence[Number], factor: Number) -> tuple[list
         edge: value * factor if wing.reference in edge else value
         for edge, value in zip(wing.edges, network, strict=True)
     }
-    return reduce_onto_edge(scaled, wing.energetic, _order(wing), (wing.exit, wing.reference))
+    roots = (wing.exit, wing.reference)
+    return reduce_onto_edge(scaled, wing.energetic, _elimination_order(wing), roots)

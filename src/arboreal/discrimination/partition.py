@@ -7,17 +7,31 @@ from typing import NamedTuple
 import numpy as np
 
 from arboreal.discrimination import network
-from arboreal.discrimination.formula import Coefficients
-from arboreal.discrimination.wing import Link, Wing
+from arboreal.discrimination.formula import R_AT, S_AT, Coefficients
+from arboreal.discrimination.wing import Link, Wing, breadth_first_tree
+from arboreal.errors import ArborealError
 from arboreal.numerics.precision import Number
 from arboreal.trees.enumeration import Tree
 from arboreal.trees.maps import minimal_path, tree_weight
 
+# Weights are computed for as many sets at once as keep this many in the processor's cache.
 CACHE_ENTRIES = 2**16
+FEWEST_SETS_AT_ONCE = 16
 
 
 class TreeClass(NamedTuple):
-    """In Θ₀, Θ₊ or Θ₋ as `side` is 0, 1 or -1, with j proximal and u energetic edges."""
+    """What Eq. 30 needs to know of a spanning tree that is rooted at the reference.
+
+    Attributes
+    ----------
+    side : int
+        How the tree's path from the exit meets the energetic edge z1 → z2. It is 0 if the path
+        avoids it (the class Θ₀ of Eq. 15), 1 if it goes z2 → z1 (Θ₊), and -1 if z1 → z2 (Θ₋).
+    j : int
+        How many of the tree's edges enter the reference.
+    u : int
+        1 if the tree has the energetic edge, and otherwise 0.
+    """
 
     side: int
     j: int
@@ -28,29 +42,46 @@ def tree_class(wing: Wing, tree: Tree) -> TreeClass:
     """Eq. 15, and the (j, u) of the Methods, for a tree rooted at the reference."""
     tree = tuple((str(a), str(b)) for a, b in tree)
     path = set(pairwise(minimal_path(tree, wing.exit)))
-    side = (wing.energetic[::-1] in path) - (wing.energetic in path)
-    proximal = sum(target == wing.reference for _, target in tree)
-    return TreeClass(side, proximal, int(wing.energetic in tree))
+    z1, z2 = wing.energetic
+    if (z2, z1) in path:
+        side = 1
+    elif (z1, z2) in path:
+        side = -1
+    else:
+        side = 0
+    targets = [target for _, target in tree]
+    return TreeClass(side, j=targets.count(wing.reference), u=tree.count(wing.energetic))
+
+
+def require_rooted_at_reference(wing: Wing, tree: Sequence[Link]) -> None:
+    # A spanning tree points to the reference if it is the reverse of a search from there.
+    towards_reference = [(b, a) for a, b in breadth_first_tree(tree, wing.reference)]
+    spans = len(tree) == len(wing.vertices) - 1 and set(tree) <= set(wing.graph.edges)
+    if not spans or sorted(tree) != sorted(towards_reference):
+        raise ArborealError(
+            f"these edges are not a spanning tree of the wing that is rooted at {wing.reference}"
+        )
 
 
 def contribution(kind: TreeClass, alpha: Number) -> list[Number]:
     """Eq. 30: the multiple of a tree's equilibrium weight that goes into each coefficient."""
     in_p = (kind.side, kind.u) in ((0, 1), (1, 0))
     in_q = (kind.side, kind.u) in ((0, 0), (-1, 1))
-    correct = [int(in_p), int(in_q), kind.u, 1 - kind.u]
-    return correct + [alpha**kind.j * member for member in correct]
+    in_r = kind.u == 1
+    in_s = kind.u == 0
+    correct = [1 if is_member else 0 for is_member in (in_p, in_q, in_r, in_s)]
+    incorrect = [alpha**kind.j * multiple for multiple in correct]
+    return correct + incorrect
 
 
 def tree_sums(
     wing: Wing, trees: Sequence[Tree], equilibrium: Mapping[Link, Number], alpha: Number
 ) -> Coefficients:
     """Eq. 30 for one parameter set, in the arithmetic of its rates."""
-    sums = [0] * 8
+    sums = [0] * len(Coefficients._fields)
     for tree in trees:
-        weight, multiples = (
-            tree_weight(tree, equilibrium),
-            contribution(tree_class(wing, tree), alpha),
-        )
+        weight = tree_weight(tree, equilibrium)
+        multiples = contribution(tree_class(wing, tree), alpha)
         sums = [total + weight * times for total, times in zip(sums, multiples, strict=True)]
     return Coefficients(*sums)
 
@@ -70,22 +101,30 @@ class TreeSummer:
         alpha: float,
         exponent_range: tuple[float, float],
     ) -> None:
+        # A rate is a product of powers of the free rates. Doubling each in turn shows the powers.
         doubled_in_turn = list(1 + np.eye(len(wing.free_edges)))
-        per_edge = np.log2(list(network.equilibrium_rates(wing, doubled_in_turn).values()))
-        self._powers = uses @ np.rint(per_edge)
-        self._members = np.array([contribution(kind, 1) for kind in classes], float)[:, :4].T
-        self._favour = np.log(alpha) * np.array([[kind.j] for kind in classes])
-        largest_log = np.abs(self._powers).sum(axis=1).max() * max(map(abs, exponent_range))
-        largest_log = largest_log * np.log(10) + self._favour.max()
-        self.error = 2.0**-52 * (len(classes) + (len(wing.free_edges) + 6) * (1 + largest_log))
+        powers_in_edges = np.log2(list(network.equilibrium_rates(wing, doubled_in_turn).values()))
+        self._powers = uses @ np.rint(powers_in_edges)
+        # A row for each of P, Q, R and S, which marks its trees.
+        self._members = np.array([contribution(kind, 1)[:4] for kind in classes], float).T
+        self._log_gains = np.log(alpha) * np.array([[kind.j] for kind in classes])
+
+        # A logarithm's rounding grows with its size, and a sum's with its number of terms.
+        most_decades = np.abs(self._powers).sum(axis=1).max() * max(map(abs, exponent_range))
+        largest_log = most_decades * np.log(10) + self._log_gains.max()
+        roundings = len(classes) + (len(wing.free_edges) + 6) * (1 + largest_log)
+        self.error = np.finfo(float).eps * roundings
 
     def __call__(self, rates: np.ndarray) -> np.ndarray:
-        shares = np.empty((8, rates.shape[1]))
-        step = max(16, CACHE_ENTRIES // len(self._powers))
+        shares = np.empty((len(Coefficients._fields), rates.shape[1]))
+        step = max(FEWEST_SETS_AT_ONCE, CACHE_ENTRIES // len(self._powers))
         for start in range(0, rates.shape[1], step):
             part = slice(start, start + step)
-            logs = self._powers @ np.log(rates[:, part], dtype=float)
-            for rows, exponents in ((slice(4), logs), (slice(4, 8), logs + self._favour)):
-                sums = self._members @ np.exp(exponents - exponents.max(axis=0))
-                shares[rows, part] = sums / (sums[2] + sums[3])
+            log_weights = self._powers @ np.log(rates[:, part], dtype=float)
+            shares[:4, part] = self._shares_of_one_wing(log_weights)
+            shares[4:, part] = self._shares_of_one_wing(log_weights + self._log_gains)
         return shares
+
+    def _shares_of_one_wing(self, log_weights: np.ndarray) -> np.ndarray:
+        sums = self._members @ np.exp(log_weights - log_weights.max(axis=0))
+        return sums / (sums[R_AT] + sums[S_AT])

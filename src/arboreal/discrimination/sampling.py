@@ -11,6 +11,7 @@ from arboreal.discrimination.wing import Wing
 from arboreal.numerics.kernels import draws
 
 LOG2_OF_10 = 3.321928094887362
+# This many sets, with all that is computed from them, stay in the processor's cache.
 BATCH = 8192
 
 
@@ -34,11 +35,13 @@ class Sampler:
 
     def draw(self, start: int, stop: int) -> np.ndarray:
         """Sets start to stop - 1 as columns, with a row for each of wing.free_edges."""
+        # The kernel takes logarithms to base 2, in fixed point.
         low, high = (round(x * LOG2_OF_10 * 2**draws.FRACTION_BITS) for x in self.exponent_range)
         rates = np.empty((len(self.wing.free_edges), stop - start), np.float32)
         draws.draw(self._key, start, low, high - low, rates)
         return rates
 
     def batches(self, start: int, stop: int) -> Iterator[tuple[int, np.ndarray]]:
+        """The same sets a batch at a time, each batch with the number of its first set."""
         for first in range(start, stop, BATCH):
             yield first, self.draw(first, min(first + BATCH, stop))

@@ -1,8 +1,9 @@
 """The whole calculation behind Fig. 3B, in memory."""
 
+from arboreal.discrimination.accepted import Accepted
 from arboreal.discrimination.arguments import require_alpha
 from arboreal.discrimination.batch_elimination import Eliminator
-from arboreal.discrimination.filtering import Accepted, Filter
+from arboreal.discrimination.filtering import Filter
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import require_whole_number
@@ -17,7 +18,8 @@ def screen(
     seed: int = 1,
 ) -> Accepted:
     """Draw equilibrium rates, and return the sets for which ε(m) has an interior minimum."""
-    alpha, samples = require_alpha(alpha), require_whole_number(samples, "samples")
+    alpha = require_alpha(alpha)
+    samples = require_whole_number(samples, "samples")
     sampler = Sampler(wing, require_whole_number(seed, "seed"), exponent_range)
     eliminator = Eliminator(wing, alpha, exponent_range)
     sieve = Filter(eliminator)

@@ -16,6 +16,19 @@ class Witness:
     """Equilibrium `rates` and a drive `m`, with the error ratio of their whole butterfly.
 
     Read as decimals, the rates satisfy detailed balance exactly and give `exact_error_ratio`.
+
+    Attributes
+    ----------
+    rates : dict
+        The equilibrium rate of each edge (source, target) of the correct wing.
+    m : float
+        The factor on the energetic edge.
+    error_ratio : float
+        ε, rounded from `exact_error_ratio`.
+    exponent : float
+        ln ε / ln ε_eq.
+    exact_error_ratio : Fraction
+        ε from the master equation of the whole butterfly, with no rounding.
     """
 
     rates: dict[Link, float] = field(repr=False)
@@ -25,6 +38,7 @@ class Witness:
     exact_error_ratio: Fraction = field(repr=False)
 
     def to_pandas(self) -> Any:
+        """The rates, with the columns `source`, `target` and `rate`."""
         return to_frame([{"source": a, "target": b, "rate": k} for (a, b), k in self.rates.items()])
 
 

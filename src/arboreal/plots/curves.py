@@ -1,15 +1,25 @@
-"""The error ratio against the drive m, between the bounds of Eq. 19."""
+"""The error ratio against the drive m, between its bounds; and the exponents of sampled sets."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from arboreal.plots.style import GREY, HIGHLIGHT, INK, PAGE_WIDTH, WASH
+from arboreal.discrimination.accepted import Accepted
+from arboreal.discrimination.formula import drives_around
+from arboreal.plots.style import BAR, GREY, HIGHLIGHT, INK, PAGE_WIDTH, SECOND_BAR, WASH
+
+if TYPE_CHECKING:
+    from arboreal.discrimination.error_ratio import ErrorRatio
+
+EXPONENT_LABEL = r"$\ln\,\varepsilon\;/\,\ln\,\varepsilon_\mathrm{eq}$"
+EXPONENT_BINS = 30
 
 
 class Curve(NamedTuple):
+    """`minimum` is (m*, ε(m*)), `equilibrium` is ε_eq, and `proximal` is K."""
+
     m: Sequence[float]
     error_ratio: Sequence[float]
     minimum: tuple[float, float] | None
@@ -19,32 +29,77 @@ class Curve(NamedTuple):
 
 def draw(curves: Mapping[str, Curve]) -> Figure:
     """A panel for each title."""
-    figure = Figure(figsize=(PAGE_WIDTH * max(0.6, len(curves) / 2), 2.9), layout="constrained")
+    width = PAGE_WIDTH * max(0.6, len(curves) / 2)
+    figure = Figure(figsize=(width, 2.9), layout="constrained")
     panels = figure.subplots(1, len(curves), squeeze=False)[0]
-    for name, axes, (title, curve) in zip("AB", panels, curves.items(), strict=False):
+    for letter, axes, (title, curve) in zip("AB", panels, curves.items(), strict=False):
         axes.set_title(f"{title}, $K$ = {curve.proximal}", pad=8)
         if len(curves) > 1:
-            axes.set_title(name, loc="left", size="x-large", weight="bold", x=-0.2, pad=8)
+            axes.set_title(letter, loc="left", size="x-large", weight="bold", x=-0.2, pad=8)
         draw_curve(axes, curve)
     return figure
 
 
+def draw_error_ratio(axes: Axes, found: "ErrorRatio") -> None:
+    drives = drives_around(found.m_star or found.m)
+    minimum = None
+    if found.m_star and found.min_error_ratio:
+        minimum = (found.m_star, found.min_error_ratio)
+    proximal = len(found.wing.proximal)
+    draw_curve(axes, Curve(drives, found(drives), minimum, 1 / found.alpha, proximal))
+    axes.set_title(f"Eq. 18, $K$ = {proximal}", pad=8)
+
+
+def draw_exponents(axes: Axes, accepted: Accepted) -> None:
+    # A logarithmic axis cannot show an empty histogram.
+    has_counts = len(accepted.exponent) > 0
+    axes.hist(accepted.exponent, EXPONENT_BINS, color=BAR, ec="white", lw=0.4, log=has_counts)
+    axes.set(xlabel=f"{EXPONENT_LABEL} at $m_*$", ylabel="parameter sets")
+
+
 def draw_curve(axes: Axes, curve: Curve) -> None:
-    rest, top = curve.equilibrium, curve.proximal
     axes.loglog(curve.m, curve.error_ratio, color=INK, lw=1.3, zorder=3)
     axes.set(xlabel="drive $m$", ylabel="error ratio ε", xlim=(curve.m[0], curve.m[-1]))
     axes.minorticks_off()
-    if top > 1:
-        axes.axhspan(rest**top, rest ** (top - 1), color=WASH, lw=0)
-        axes.annotate("optimal", (curve.m[0], rest**top), (4, 4), textcoords="offset points")
-    for power in {top, 1, 2 - top}:
-        is_bound = power in (top, 2 - top)
-        axes.axhline(rest**power, color=GREY, lw=0.8, ls="--" if is_bound else ":")
-        exponent = "" if power == 1 else f"^{{{power}}}"
-        label = rf"$\varepsilon_\mathrm{{eq}}{exponent}$" + "\nbound" * is_bound
-        axes.annotate(
-            label, (curve.m[-1], rest**power), (3, 0), textcoords="offset points", va="center"
-        )
+
+    _draw_level(axes, curve, 1, ":")
+    if curve.proximal > 1:
+        _draw_level(axes, curve, curve.proximal, "--", "Eq. 19")
+        _draw_level(axes, curve, 2 - curve.proximal, "--", "Eq. 19")
+        _shade_optimal_range(axes, curve)
+    if curve.proximal > 2:
+        _draw_sharper_bound(axes, curve)
+
     if curve.minimum:
         axes.plot(*curve.minimum, "o", color=HIGHLIGHT, ms=4.5, zorder=4)
         axes.annotate("$m_*$", curve.minimum, (0, 6), textcoords="offset points", ha="center")
+
+
+def _draw_level(axes: Axes, curve: Curve, power: int, dashes: str, source: str = "") -> None:
+    """A line at a power of ε_eq, labelled on the right."""
+    level = curve.equilibrium**power
+    axes.axhline(level, color=GREY, lw=0.8, ls=dashes)
+    superscript = "" if power == 1 else f"^{{{power}}}"
+    label = rf"$\varepsilon_\mathrm{{eq}}{superscript}$"
+    if source:
+        label += f"\n{source}"
+    axes.annotate(label, (curve.m[-1], level), (3, 0), textcoords="offset points", va="center")
+
+
+def _shade_optimal_range(axes: Axes, curve: Curve) -> None:
+    lowest = curve.equilibrium**curve.proximal
+    axes.axhspan(lowest, curve.equilibrium ** (curve.proximal - 1), color=WASH, lw=0)
+    axes.annotate("optimal", (curve.m[0], lowest), (4, 4), textcoords="offset points")
+
+
+def _draw_sharper_bound(axes: Axes, curve: Curve) -> None:
+    """Eq. 19 allows ε above 1, which docs/theorem.md rules out."""
+    axes.axhspan(1, curve.equilibrium ** (2 - curve.proximal), color="#f0f0f0", lw=0)
+    axes.axhline(1, color=SECOND_BAR, lw=1)
+    axes.annotate(
+        "ε < 1 (proved here, not in the paper)",
+        (curve.m[0], 1),
+        (4, 4),
+        textcoords="offset points",
+        color=SECOND_BAR,
+    )

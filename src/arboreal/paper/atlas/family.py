@@ -37,7 +37,7 @@ def wing_family(
             and graph.degree[last] not in excluded_exit_degrees
             and nx.is_biconnected(graph)
         ):
-            yield Wing(1, last, (z1, z2), edges)  # type: ignore[arg-type]
+            yield Wing(1, last, (z1, z2), edges)
 
 
 def every_wing(most_vertices: int) -> Iterator[Wing]:
@@ -59,4 +59,4 @@ def random_wing(vertices: int, proximal: int, generator: random.Random) -> Wing:
         edges = [(1, v + 2) for v in range(proximal)] + sorted(generator.sample(pairs, count))
         if len(graph := nx.Graph(edges)) == vertices and nx.is_biconnected(graph):
             energetic = generator.sample(generator.choice(edges), 2)
-            return Wing(1, generator.randint(2, vertices), energetic, edges)  # type: ignore[arg-type]
+            return Wing(1, generator.randint(2, vertices), energetic, edges)

@@ -102,7 +102,7 @@ def _(hopfield: Hopfield) -> Finding:
 @CLAIMS.add("slip-entropy-factor", "Below Eq. 28", "S(P̄₀) = S(P₀)/α", CORRECTED)
 def _(_: Hopfield) -> Finding:
     wing, path = fan(2), ["e", "a", "p0", "1"]
-    graph = butterfly(wing, equilibrium_fractions(wing, 0), ALPHA, 3)  # type: ignore[arg-type]
+    graph = butterfly(wing, equilibrium_fractions(wing, 0), ALPHA, 3)
     right = path_entropy(graph, path)
     wrong = path_entropy(graph, [mirror_names(wing)[v] for v in path])
     text = f"S(P̄₀) − S(P₀) = {wrong - right:.6f} = ln α, so the factor 1/α belongs on exp(−S)"
@@ -159,7 +159,7 @@ def _(_: Hopfield) -> Finding:
 @CLAIMS.add("slip-index", "Index section", "The case studied has ι(G) = 1", CORRECTED)
 def _(_: Hopfield) -> Finding:
     wing = fan(3)
-    whole = butterfly(wing, equilibrium_fractions(wing, 0), ALPHA, 5)  # type: ignore[arg-type]
+    whole = butterfly(wing, equilibrium_fractions(wing, 0), ALPHA, 5)
     rates = zip(whole.edges, whole.rates, strict=True)
     half = from_rates((edge, rate) for edge, rate in rates if set(edge) <= set(wing.vertices))
     found = [entropy_production_index(graph).index for graph in (half, whole)]

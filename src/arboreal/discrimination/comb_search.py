@@ -1,0 +1,132 @@
+"""Finds the combs of a wing, and the other structures that docs/theorem.md speaks of."""
+
+from collections import deque
+from collections.abc import Iterator
+
+import networkx as nx
+
+from arboreal.discrimination.comb import Comb
+from arboreal.discrimination.wing import Wing
+from arboreal.errors import TooLargeError
+
+# The number of spines can grow exponentially, so the search stops after this many partial ones.
+MOST_STEPS = 20_000
+
+Path = tuple[str, ...]
+
+
+def find_comb(wing: Wing) -> Comb | None:
+    """A comb with a tooth from each of the K ≥ 2 proximal vertices, or None."""
+    comb, complete = largest_comb(wing, fewest=max(2, len(wing.proximal)))
+    if not complete:
+        raise TooLargeError("this wing has too many paths to search for a comb; use optimise")
+    return comb
+
+
+def largest_comb(wing: Wing, fewest: int = 1) -> tuple[Comb | None, bool]:
+    """The comb with the most teeth, if it has the `fewest`; and whether the search was complete."""
+    body = _body(wing)
+    # No comb can have more teeth than there are proximal vertices within reach of the exit.
+    most = len(nx.node_connected_component(body, wing.exit).intersection(wing.proximal))
+    best = None
+    wanted = fewest
+    for steps, path in enumerate(_partial_spines(body, wing)):
+        if wanted > most:
+            break
+        if steps > MOST_STEPS:
+            return best, False
+        if path[-1] == wing.exit and len(path) >= wanted:
+            teeth = _most_teeth(body, path, wing.proximal)
+            if len(teeth) >= wanted:
+                best = Comb(path, teeth)
+                wanted = len(teeth) + 1
+    return best, True
+
+
+def find_bypass(wing: Wing, comb: Comb) -> Path | None:
+    """If the energetic edge is at the reference, another way there from the spine's start."""
+    if wing.reference not in wing.energetic:
+        return None
+    start, *rest_of_spine = comb.spine
+    off_spine = _body(wing)
+    off_spine.remove_nodes_from(rest_of_spine)
+    paths = nx.single_source_shortest_path(off_spine, start)
+    to_proximal = [path for end, path in paths.items() if end in wing.proximal and end != start]
+    if not to_proximal:
+        return None
+    shortest = min(to_proximal, key=lambda path: (len(path), path))
+    return (*shortest, wing.reference)
+
+
+def drive_matters(wing: Wing) -> bool:
+    """Whether ε can differ from ε_eq. This needs no search; see the corollary in the docs."""
+    z1, z2 = wing.energetic
+    blocks = nx.biconnected_components(nx.Graph(wing.edges))
+    block = next(block for block in blocks if z1 in block and z2 in block)
+    # A block of two vertices is a bridge. In any other, each edge and vertex share a cycle.
+    on_cycle_through_reference = wing.reference in block and len(block) > 2
+    inner_end = z2 if z1 == wing.reference else z1
+    return on_cycle_through_reference and nx.has_path(_body(wing), inner_end, wing.exit)
+
+
+def _body(wing: Wing) -> nx.Graph:
+    """The wing without its reference."""
+    body = nx.Graph(wing.edges)
+    body.remove_node(wing.reference)
+    return body
+
+
+def _partial_spines(body: nx.Graph, wing: Wing) -> Iterator[Path]:
+    """Every spine, and every beginning of one, shortest first."""
+    z1, z2 = wing.energetic
+    starts: list[Path]
+    if z1 == wing.reference:
+        starts = [(z2,)]
+    elif z2 == wing.reference:
+        starts = [(z1,)]
+    else:
+        starts = [(a, b) for a, b in ((z1, z2), (z2, z1)) if a != wing.exit]
+    waiting = deque(starts)
+    while waiting:
+        path = waiting.popleft()
+        yield path
+        if path[-1] != wing.exit:
+            waiting.extend((*path, v) for v in body[path[-1]] if v not in path)
+
+
+def _most_teeth(body: nx.Graph, spine: Path, proximal: Path) -> tuple[Path, ...]:
+    """As many teeth as this spine can have; none if no tooth can reach its first vertex."""
+    flow = nx.max_flow_min_cost(_flow_network(body, spine, proximal), "source", "sink")
+    if not flow[spine[0], "in"]["sink"]:
+        return ()
+    teeth = []
+    for start in proximal:
+        if not flow["source"][start, "in"]:
+            continue
+        tooth = [start]
+        while tooth[-1] not in spine:
+            onward = flow[tooth[-1], "out"]
+            vertex = next(v for (v, _), amount in onward.items() if amount)
+            if vertex in proximal:
+                # A tooth that passes another proximal vertex can start there.
+                tooth = []
+            tooth.append(vertex)
+        teeth.append(tuple(tooth))
+    return tuple(sorted(teeth, key=lambda tooth: spine.index(tooth[-1])))
+
+
+def _flow_network(body: nx.Graph, spine: Path, proximal: Path) -> nx.DiGraph:
+    """Each unit of flow is a tooth. A vertex is split in two, so that only one can pass it."""
+    network = nx.DiGraph()
+    for vertex in proximal:
+        network.add_edge("source", (vertex, "in"), capacity=1)
+    for vertex in body:
+        if vertex in spine:
+            # Ending at the spine's first vertex costs less, so a tooth does so if any can.
+            cost = 0 if vertex == spine[0] else 1
+            network.add_edge((vertex, "in"), "sink", capacity=1, weight=cost)
+        else:
+            network.add_edge((vertex, "in"), (vertex, "out"), capacity=1)
+            for neighbour in body[vertex]:
+                network.add_edge((vertex, "out"), (neighbour, "in"), capacity=1)
+    return network
