@@ -1,8 +1,15 @@
-"""The cheapest rooted spanning tree, by the Chu-Liu/Edmonds contraction."""
+"""The cheapest rooted spanning tree, by the Chu-Liu/Edmonds contraction.
+
+Each vertex chooses its cheapest edge. A cycle of such choices is contracted into a group, which
+chooses its cheapest edge out, and so on until no cycle is left. The groups 0 to size - 1 are the
+vertices themselves, and each contracted cycle gets the next number.
+"""
 
 import numpy as np
 
 from arboreal.numerics.kernels.compiler import compiled
+
+NONE = -1
 
 
 @compiled
@@ -14,46 +21,86 @@ def cheapest_tree(
     An edge of infinite cost is forbidden. Any tree with edge e costs at least reduced[e] more.
     """
     reduced = costs.copy()
-    group = np.arange(size)  # the outermost contracted cycle around each vertex
-    inside = np.full(2 * size, -1)
-    choice = np.full(2 * size, -1)
-    groups, settled = size, -1
-    while groups != settled:
-        best = np.full(groups, np.inf)
-        for edge in range(len(costs)):
-            here = group[sources[edge]]
-            if here >= settled and here != group[targets[edge]] and reduced[edge] < best[here]:
-                best[here], choice[here] = reduced[edge], edge
+    outermost = np.arange(size)  # the largest group around each vertex
+    enclosing = np.full(2 * size, NONE)  # the cycle into which each group was contracted
+    choice = np.full(2 * size, NONE)  # each group's edge
+    first_new = 0
+    groups = size
+    while first_new < groups:
+        _choose_edges(first_new, groups, root, sources, targets, outermost, reduced, choice)
         for vertex in range(size):
-            if vertex != root and choice[group[vertex]] < 0:
+            if vertex != root and choice[outermost[vertex]] == NONE:
                 return choice[:0], reduced
-        for edge in range(len(costs)):
-            here = group[sources[edge]]
-            if here >= settled and here != group[targets[edge]] and here != root:
-                reduced[edge] -= best[here]
-        settled = groups
-        visitor = np.full(groups, -1)
-        for vertex in range(size):
-            here = group[vertex]
-            while here != root and visitor[here] < 0:
-                visitor[here] = vertex
-                here = group[targets[choice[here]]]
-            if here != root and visitor[here] == vertex:
-                while inside[here] < 0:
-                    inside[here] = groups
-                    here = group[targets[choice[here]]]
-                groups += 1
-        for vertex in range(size):
-            if inside[group[vertex]] >= 0:
-                group[vertex] = inside[group[vertex]]
+        first_new = groups
+        groups = _contract_cycles(groups, root, targets, choice, outermost, enclosing)
+    return _expand_cycles(groups, root, sources, choice, enclosing), reduced
 
-    # The edge that leaves a cycle replaces the choices of the groups around its source.
-    replaced = np.zeros(groups, np.bool_)
-    replaced[root] = True
-    for here in range(groups - 1, -1, -1):
-        if not replaced[here]:
-            within = sources[choice[here]]
-            while within != here:
-                replaced[within] = True
-                within = inside[within]
-    return choice[:groups][~replaced], reduced
+
+@compiled
+def _choose_edges(
+    first_new: int,
+    groups: int,
+    root: int,
+    sources: np.ndarray,
+    targets: np.ndarray,
+    outermost: np.ndarray,
+    reduced: np.ndarray,
+    choice: np.ndarray,
+) -> None:
+    """Each new group chooses its cheapest edge out, whose cost is taken off all its edges out."""
+    least = np.full(groups, np.inf)
+    for edge in range(len(reduced)):
+        group = outermost[sources[edge]]
+        leaves_new_group = group >= first_new and group != outermost[targets[edge]]
+        if leaves_new_group and reduced[edge] < least[group]:
+            least[group] = reduced[edge]
+            choice[group] = edge
+    for edge in range(len(reduced)):
+        group = outermost[sources[edge]]
+        leaves_new_group = group >= first_new and group != outermost[targets[edge]]
+        if leaves_new_group and group != root and least[group] < np.inf:
+            reduced[edge] -= least[group]
+
+
+@compiled
+def _contract_cycles(
+    groups: int,
+    root: int,
+    targets: np.ndarray,
+    choice: np.ndarray,
+    outermost: np.ndarray,
+    enclosing: np.ndarray,
+) -> int:
+    """Make a new group of each cycle of choices. Returns how many groups there then are."""
+    visited_from = np.full(groups, NONE)
+    for vertex in range(len(outermost)):
+        group = outermost[vertex]
+        while group != root and visited_from[group] == NONE:
+            visited_from[group] = vertex
+            group = outermost[targets[choice[group]]]
+        # A walk that meets its own trail has found a new cycle.
+        if group != root and visited_from[group] == vertex:
+            while enclosing[group] == NONE:
+                enclosing[group] = groups
+                group = outermost[targets[choice[group]]]
+            groups += 1
+    for vertex in range(len(outermost)):
+        if enclosing[outermost[vertex]] != NONE:
+            outermost[vertex] = enclosing[outermost[vertex]]
+    return groups
+
+
+@compiled
+def _expand_cycles(
+    groups: int, root: int, sources: np.ndarray, choice: np.ndarray, enclosing: np.ndarray
+) -> np.ndarray:
+    """The edge that leaves a cycle replaces the choices of the groups around its source."""
+    is_replaced = np.zeros(groups, np.bool_)
+    is_replaced[root] = True
+    for group in range(groups - 1, -1, -1):
+        if not is_replaced[group]:
+            inner = sources[choice[group]]
+            while inner != group:
+                is_replaced[inner] = True
+                inner = enclosing[inner]
+    return choice[:groups][~is_replaced]

@@ -10,42 +10,60 @@ PRIME_BITS = 26
 
 @compiled
 def _inverse(value: int, prime: int) -> int:
-    result, power = 1, prime - 2
-    while power:
+    """By Fermat's little theorem it is value^(prime - 2), which is found by repeated squaring."""
+    result = 1
+    power = prime - 2
+    while power > 0:
         if power & 1:
             result = result * value % prime
-        value, power = value * value % prime, power >> 1
+        value = value * value % prime
+        power >>= 1
     return result
 
 
 @compiled
 def count_modulo(edges: tuple, later: tuple, earlier: tuple, primes: np.ndarray) -> np.ndarray:
-    """Trees rooted at the last vertex of a `Fill`, for each prime; 0 where a pivot vanished."""
+    """Trees rooted at the last vertex of a `Fill`, for each prime; 0 where a pivot vanished.
+
+    This is the elimination of `numerics.elimination`, a row at a time and with unit rates.
+    Indices are made unsigned because numba then leaves out its check for negative ones.
+    """
+    edge_starts, edge_targets = edges
     starts, columns = later
-    size, lanes = len(starts) - 1, np.uint64(len(primes))
+    earlier_starts, earlier_vertices, _ = earlier
+    size = len(starts) - 1
+    lanes = np.uint64(len(primes))
     moduli = primes.astype(np.float64)
     reciprocals = 1 / moduli
-    row, jumps = np.zeros((size, len(primes))), np.empty((len(columns), len(primes)), np.int32)
-    rate, counts = np.empty(len(primes)), np.ones(len(primes), np.int64)
+
+    # The last axis of each of these runs over the primes.
+    row = np.zeros((size, len(primes)))  # the rates out of the vertex in hand
+    jumps = np.empty((len(columns), len(primes)), np.int32)  # finished rows over their pivots
+    rate = np.empty(len(primes))
+    counts = np.ones(len(primes), np.int64)
     for i in range(size - 1):
-        for edge in range(edges[0][i], edges[0][i + 1]):
-            row[edges[1][edge]] += 1.0
-        for k in earlier[1][earlier[0][i] : earlier[0][i + 1]]:
-            rate[:] = row[k]
-            row[k] = 0.0
-            for slot in range(np.uint32(starts[k]), np.uint32(starts[k + 1])):
+        for edge in range(edge_starts[i], edge_starts[i + 1]):
+            row[edge_targets[edge]] += 1.0
+
+        # The rate into each eliminated vertex is passed on along that vertex's jumps.
+        for gone in earlier_vertices[earlier_starts[i] : earlier_starts[i + 1]]:
+            rate[:] = row[gone]
+            row[gone] = 0.0
+            for slot in range(np.uint32(starts[gone]), np.uint32(starts[gone + 1])):
                 j = np.uint32(columns[slot])
                 for p in range(lanes):
                     value = row[j, p] + rate[p] * jumps[slot, p]
                     row[j, p] = value - np.rint(value * reciprocals[p]) * moduli[p]
+        # What comes back to the vertex itself is no way out.
         row[i] = 0.0
+
         for p in range(lanes):
-            total = 0
+            pivot = 0
             for j in columns[starts[i] : starts[i + 1]]:
-                total += int(row[j, p])
-            total %= primes[p]
-            counts[p] = counts[p] * total % primes[p]
-            inverse = _inverse(total, primes[p])
+                pivot += int(row[j, p])
+            pivot %= primes[p]
+            counts[p] = counts[p] * pivot % primes[p]
+            inverse = _inverse(pivot, primes[p])
             for slot in range(starts[i], starts[i + 1]):
                 jumps[slot, p] = int(row[columns[slot], p]) * inverse % primes[p]
                 row[columns[slot], p] = 0.0
