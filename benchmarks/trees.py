@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 import arboreal
-from arboreal.trees.distribution import sampled_batches
+from arboreal.trees.sampling import sampled_batches
 from timing import Row, best_time, require
 
 DRAWS = 100_000

@@ -75,8 +75,8 @@ def test_elimination_cannot_give_the_crossing_probabilities():
     """A star and its mesh look alike to every determinant, yet their forests differ."""
     star = {(v, 4): Decimal(4) for v in range(4)}
     mesh = dict.fromkeys(combinations(range(4), 2), Decimal(1))
-    assert crossings._sweep(star, [0, 1, 2, 3])[0, 1] == 0
-    assert crossings._sweep(mesh, [0, 1, 2, 3])[0, 1] == 1
+    assert crossings.sweep_forests(star, [0, 1, 2, 3])[0, 1] == 0
+    assert crossings.sweep_forests(mesh, [0, 1, 2, 3])[0, 1] == 1
 
 
 def test_sampling_says_so_and_agrees_within_its_errors(monkeypatch):

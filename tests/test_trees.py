@@ -9,7 +9,7 @@ from scipy.stats import chisquare
 
 import arboreal as ab
 from arboreal.graph.families import with_unit_rates
-from arboreal.trees import counting, distribution
+from arboreal.trees import counting, sampling
 from oracles import brute_trees, graphs, random_graph
 
 
@@ -26,7 +26,7 @@ def test_count_and_listing_match_brute_force(graph):
         listed = [frozenset(tree) for tree in ab.spanning_trees(graph, root)]
         assert set(listed) == set(expected)
         assert ab.count_trees(graph, root) == len(listed) == len(expected)
-    assert counting._by_remainders(graph, 0) == len(brute_trees(graph, 0))
+    assert counting.count_by_remainders(graph, 0) == len(brute_trees(graph, 0))
 
 
 def test_counts_match_closed_forms():
@@ -113,7 +113,7 @@ def test_limits_and_stranded_vertices_are_explained(monkeypatch):
         ab.arboreal_distribution(ab.hypercube(5))
     with pytest.raises(ab.ArborealError, match="no path leads there from b"):
         ab.sample_trees(ab.as_graph([("a", "b", 1)]), 1, "a")
-    monkeypatch.setattr(distribution, "MOST_FOR_ELIMINATION", 3)
+    monkeypatch.setattr(sampling, "MOST_FOR_ELIMINATION", 3)
     with pytest.raises(ab.TooLargeError, match="trap"):
         ab.sample_trees(ab.as_graph(TRAP), 1, "r")
     with pytest.raises(ab.TooLargeError, match="iterative"):

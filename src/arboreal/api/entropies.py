@@ -1,4 +1,7 @@
-"""Path entropies, cycle bases and the entropy production index."""
+"""Path entropies, cycle bases and the entropy production index.
+
+These depend on ratios of rates alone, and so hold for a chain in steps too.
+"""
 
 from collections.abc import Sequence
 from typing import Unpack
@@ -7,13 +10,10 @@ from arboreal.api.inputs import GraphLike, ReadingOptions, to_graph
 from arboreal.files.parameters import Parameters
 from arboreal.graph import Vertex
 from arboreal.graph.rows import Rows
+from arboreal.thermo import cycles, index, paths
 from arboreal.thermo.cycles import TOLERANCE, Cycle
-from arboreal.thermo.cycles import cycle_basis as _cycle_basis
-from arboreal.thermo.cycles import path_entropy as _path_entropy
 from arboreal.thermo.index import TIME_LIMIT, EntropyProductionIndex
-from arboreal.thermo.index import entropy_production_index as _entropy_production_index
 from arboreal.thermo.paths import SAMPLES, PathEntropies
-from arboreal.thermo.paths import path_entropies as _path_entropies
 
 
 def path_entropy(
@@ -23,36 +23,91 @@ def path_entropy(
     parameters: Parameters | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> float:
-    """S(P) of Eq. 5: the logarithm of the forward rates over the backward rates along a path.
+    """The entropy of a path: the logarithm of its forward rates over its backward rates.
+
+    This is Eq. 5, in units of k_B. It is summed in long decimals, and rounded once::
+
+        S(i₁ → … → iₖ) = ln [ℓ(i₁→i₂) / ℓ(i₂→i₁)] + … + ln [ℓ(iₖ₋₁→iₖ) / ℓ(iₖ→iₖ₋₁)]
 
     Parameters
     ----------
-    graph : anything that `as_graph` takes
-    path : its vertices in order
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    path : sequence of vertices
+        Its vertices in order. For a cycle, repeat the first at the end.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    Returns
+    -------
+    float
+        S of the path.
+
+    Raises
+    ------
+    ArborealError
+        If an edge of the path or its reverse is missing, or transitions are parallel.
+
+    References
+    ----------
+    U. Çetiner and J. Gunawardena, Phys. Rev. E 106, 064128 (2022).
+
+    J. Schnakenberg, Rev. Mod. Phys. 48, 571 (1976).
+
+    Examples
+    --------
+    >>> ring = [("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)]
     >>> round(path_entropy(ring, ["a", "b", "c"]), 4)
     0.6931
     """
-    return _path_entropy(to_graph(graph, parameters, reading), path)
+    return cycles.path_entropy(to_graph(graph, parameters, reading), path)
 
 
 def cycle_basis(
-    graph: GraphLike, *, parameters: Parameters | None = None, **reading: Unpack[ReadingOptions]
+    graph: GraphLike,
+    *,
+    parameters: Parameters | None = None,
+    **reading: Unpack[ReadingOptions],
 ) -> Rows[Cycle]:
-    """One minimal cycle for each reversible edge outside a breadth-first spanning tree.
+    """A basis of cycles, each with its affinity.
+
+    There is one for each reversible transition outside a breadth-first spanning tree. The graph
+    is at equilibrium if all their affinities are 0. An affinity is given as 0 if it is within the
+    rounding of the rates: about 1e-15 an edge if they were worked out in floats.
 
     Parameters
     ----------
-    graph : anything that `as_graph` takes, with a reverse for every edge
+    graph : Graph, path or object
+        Anything that `as_graph` takes, with a reverse for every edge.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> cycle_basis(ring)[0].vertices
-    ('b', 'c', 'a')
+    Returns
+    -------
+    Rows of Cycle
+        Each runs the way that makes its affinity positive.
+
+    Raises
+    ------
+    ArborealError
+        If an edge is one-way.
+
+    References
+    ----------
+    J. Schnakenberg, Rev. Mod. Phys. 48, 571 (1976).
+
+    Examples
+    --------
+    >>> ring = [("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)]
+    >>> vertices, affinity = cycle_basis(ring)[0]
+    >>> vertices, round(affinity, 4)
+    (('b', 'c', 'a'), 0.6931)
     """
-    return _cycle_basis(to_graph(graph, parameters, reading))
+    return cycles.cycle_basis(to_graph(graph, parameters, reading))
 
 
 def path_entropies(
@@ -66,22 +121,58 @@ def path_entropies(
     parameters: Parameters | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> PathEntropies:
-    """The distinct entropies of the minimal paths from `vertex` to `root`, with probabilities.
+    """The distinct entropies of the minimal paths from a vertex to the root, with probabilities.
+
+    A tree from the arboreal distribution has one path from the vertex to the root. The average
+    over its entropy S gives the steady state u, however far from equilibrium (Eq. 8)::
+
+        u(vertex) / u(root) = ⟨exp(-S)⟩
+
+    At index 0 or 1 there are at most three entropies, found with no path listed. Otherwise the
+    minimal paths are summed, or if they are too many, trees are sampled. The result says which.
 
     Parameters
     ----------
-    graph : anything that `as_graph` takes, with a reverse for every edge
-    vertex : where the paths start
-    root : the vertex that all edges lead to; by default the first
-    tolerance : entropies this close count as one
-    samples, seed : for the trees that are drawn if no exact method fits
+    graph : Graph, path or object
+        Anything that `as_graph` takes, with a reverse for every edge.
+    vertex : vertex
+        Where the paths start.
+    root : vertex, optional
+        The vertex that all edges lead to; by default the first.
+    tolerance : float, optional
+        Entropies this close count as one.
+    samples : int, optional
+        How many trees to draw, if no exact method fits.
+    seed : int or None, optional
+        Fixes those draws.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    Returns
+    -------
+    PathEntropies
+        The entropies, their probabilities and bounds, and the method.
+
+    Raises
+    ------
+    ArborealError
+        If an edge is one-way, transitions are parallel, or the graph is not connected.
+    TooLargeError
+        If the graph is too large to eliminate.
+
+    References
+    ----------
+    U. Çetiner and J. Gunawardena, Phys. Rev. E 106, 064128 (2022).
+
+    Examples
+    --------
+    >>> ring = [("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)]
     >>> [round(row.entropy, 4) for row in path_entropies(ring, "b").entropies]
     [-0.6931, 0.0]
     """
-    return _path_entropies(
+    return paths.path_entropies(
         to_graph(graph, parameters, reading),
         vertex,
         root,
@@ -101,17 +192,47 @@ def entropy_production_index(
 ) -> EntropyProductionIndex:
     """The index ι(G): the fewest unbalanced cycles in the basis of any spanning tree.
 
+    It is also the fewest reversible edges whose removal leaves detailed balance, and is 0 at
+    equilibrium. Finding it is NP-hard. Any such set of edges is an upper bound; the smallest set
+    that meets every unbalanced cycle found so far is a lower bound; and the search adds cycles
+    until the two meet.
+
     Parameters
     ----------
-    graph : anything that `as_graph` takes, with a reverse for every edge
-    tolerance : the largest affinity of a cycle that counts as balanced
-    time_limit : seconds, after which the bounds reached so far are returned
+    graph : Graph, path or object
+        Anything that `as_graph` takes, with a reverse for every edge.
+    tolerance : float, optional
+        The largest affinity of a cycle that counts as balanced. Raise it for rounded rates.
+    time_limit : float, optional
+        Seconds, after which the bounds reached so far are returned.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
-    >>> from arboreal import complete_graph
-    >>> found = entropy_production_index(complete_graph(4))
+    Returns
+    -------
+    EntropyProductionIndex
+        The index or its bounds, the energetic edges, and a basis of cycles.
+
+    Raises
+    ------
+    ArborealError
+        If an edge is one-way, or the tolerance or the time limit is negative or not finite.
+
+    References
+    ----------
+    U. Çetiner and J. Gunawardena, Phys. Rev. E 106, 064128 (2022).
+
+    E. Moreno-Centeno and R. M. Karp, Oper. Res. 61, 453 (2013).
+
+    Examples
+    --------
+    >>> ring = [("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)]
+    >>> found = entropy_production_index(ring)
     >>> found.index, found.betti
-    (0, 3)
+    (1, 1)
     """
-    return _entropy_production_index(
+    return index.entropy_production_index(
         to_graph(graph, parameters, reading), tolerance=tolerance, time_limit=time_limit
     )

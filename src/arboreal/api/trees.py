@@ -1,4 +1,7 @@
-"""Spanning trees, and the arboreal distribution."""
+"""Spanning trees, and the arboreal distribution.
+
+All of these hold for a chain in steps too, with the chances of its jumps for rates.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Unpack
@@ -6,19 +9,13 @@ from typing import Unpack
 import numpy as np
 
 from arboreal.api.inputs import GraphLike, ReadingOptions, to_graph
+from arboreal.errors import require_whole_number
 from arboreal.files.parameters import Parameters
 from arboreal.graph import Edge, Vertex
 from arboreal.graph.rows import Rows
-from arboreal.trees.counting import count_trees as _count_trees
-from arboreal.trees.distribution import arboreal_distribution as _arboreal_distribution
-from arboreal.trees.distribution import edge_probabilities as _edge_probabilities
-from arboreal.trees.distribution import sample_trees as _sample_trees
+from arboreal.trees import counting, distribution, enumeration, maps, ranking, sampling
 from arboreal.trees.enumeration import Tree
-from arboreal.trees.enumeration import spanning_trees as _spanning_trees
-from arboreal.trees.enumeration import tree_batches as _tree_batches
-from arboreal.trees.maps import barrier_energies as _barrier_energies
 from arboreal.trees.ranking import RankedTree
-from arboreal.trees.ranking import most_probable_trees as _most_probable_trees
 
 
 def count_trees(
@@ -28,18 +25,46 @@ def count_trees(
     parameters: Parameters | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> int:
-    """The exact number of rooted spanning trees. Parallel transitions give different trees.
+    """The exact number of rooted spanning trees.
+
+    It is the determinant of the Laplacian with unit rates, less the root's row and column (Eq. 3).
+    Each biconnected block is counted alone: a small one in fractions, a large one modulo many
+    primes. Parallel transitions give different trees.
 
     Parameters
     ----------
-    graph : anything that `as_graph` takes; it needs no rates
-    root : the vertex that all edges lead to; by default the first
+    graph : Graph, path or object
+        Anything that `as_graph` takes. It needs no rates.
+    root : vertex, optional
+        The vertex that all edges lead to; by default the first.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
+    Returns
+    -------
+    int
+        0 if some vertex cannot reach the root.
+
+    Raises
+    ------
+    ArborealError
+        If there is no such root.
+    TooLargeError
+        If a block would take more than 3e11 operations.
+
+    References
+    ----------
+    W. T. Tutte, Proc. Cambridge Philos. Soc. 44, 463 (1948).
+
+    Examples
+    --------
     >>> from arboreal import hypercube
     >>> count_trees(hypercube(4))
     42467328
     """
-    return _count_trees(to_graph(graph, parameters, reading), root)
+    return counting.count_trees(to_graph(graph, parameters, reading), root)
 
 
 def spanning_trees(
@@ -49,18 +74,42 @@ def spanning_trees(
     parameters: Parameters | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> Iterator[Tree]:
-    """Every tree rooted at `root`, one at a time, as a tuple of (source, target) edges.
+    """Every spanning tree of a root, one at a time.
+
+    Trees are found by backtracking, in constant memory, so there is no limit on their number.
 
     Parameters
     ----------
-    graph : anything that `as_graph` takes; it needs no rates
-    root : the vertex that all edges lead to; by default the first
+    graph : Graph, path or object
+        Anything that `as_graph` takes. It needs no rates.
+    root : vertex, optional
+        The vertex that all edges lead to; by default the first.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
+    Returns
+    -------
+    iterator of tuple
+        Each tree, as one (source, target) for each vertex but the root.
+
+    Raises
+    ------
+    ArborealError
+        On iteration, if there is no such root, or transitions are parallel.
+
+    References
+    ----------
+    U. Çetiner and J. Gunawardena, Phys. Rev. E 106, 064128 (2022).
+
+    Examples
+    --------
     >>> from arboreal import complete_graph
     >>> next(spanning_trees(complete_graph(3), root="1"))
     (('2', '1'), ('3', '1'))
     """
-    return _spanning_trees(to_graph(graph, parameters, reading), root)
+    return enumeration.spanning_trees(to_graph(graph, parameters, reading), root)
 
 
 def tree_batches(
@@ -70,22 +119,43 @@ def tree_batches(
     parameters: Parameters | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> Iterator[np.ndarray]:
-    """Every tree, in arrays of bounded size.
+    """Every spanning tree of a root, in arrays of bounded size.
 
-    A row is a tree: entry i is the position in graph.vertices of the vertex after i; the root
-    has -1.
+    This is `spanning_trees` without the cost of a Python object for each tree.
 
     Parameters
     ----------
-    graph : anything that `as_graph` takes; it needs no rates
-    root : the vertex that all edges lead to; by default the first
+    graph : Graph, path or object
+        Anything that `as_graph` takes. It needs no rates.
+    root : vertex, optional
+        The vertex that all edges lead to; by default the first.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> next(tree_batches(ring)).shape
-    (3, 3)
+    Returns
+    -------
+    iterator of numpy.ndarray
+        A row is a tree: entry i is the position in ``graph.vertices`` of the vertex after i. The
+        root has -1.
+
+    Raises
+    ------
+    ArborealError
+        On iteration, if there is no such root, or transitions are parallel.
+
+    References
+    ----------
+    U. Çetiner and J. Gunawardena, Phys. Rev. E 106, 064128 (2022).
+
+    Examples
+    --------
+    >>> ring = [("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)]
+    >>> sorted(next(tree_batches(ring)).tolist())
+    [[-1, 0, 0], [-1, 0, 1], [-1, 2, 0]]
     """
-    return _tree_batches(to_graph(graph, parameters, reading), root)
+    return enumeration.tree_batches(to_graph(graph, parameters, reading), root)
 
 
 def arboreal_distribution(
@@ -95,19 +165,46 @@ def arboreal_distribution(
     parameters: Parameters | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> dict[Tree, float]:
-    """Every tree with its probability (Eq. 10), for graphs with at most a million trees.
+    """Every spanning tree with its arboreal probability.
+
+    With q(T) the product of the rates on the tree T, this is Eq. 10::
+
+        Pr(T) = q(T) / (the sum of q over all the trees of the root)
 
     Parameters
     ----------
-    graph : anything that `as_graph` takes
-    root : the vertex that all edges lead to; by default the first
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    root : vertex, optional
+        The vertex that all edges lead to; by default the first.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
-    >>> len(arboreal_distribution(ring))
-    3
+    Returns
+    -------
+    dict
+        Maps each tree, a tuple of (source, target), to its probability.
+
+    Raises
+    ------
+    ArborealError
+        If some vertex cannot reach the root, or transitions are parallel.
+    TooLargeError
+        If there are more than a million trees.
+
+    References
+    ----------
+    U. Çetiner and J. Gunawardena, Phys. Rev. E 106, 064128 (2022).
+
+    Examples
+    --------
+    >>> ring = [("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)]
+    >>> round(arboreal_distribution(ring, "b")[("a", "b"), ("c", "a")], 4)
+    0.4
     """
-    return _arboreal_distribution(to_graph(graph, parameters, reading), root)
+    return distribution.arboreal_distribution(to_graph(graph, parameters, reading), root)
 
 
 def edge_probabilities(
@@ -117,24 +214,56 @@ def edge_probabilities(
     parameters: Parameters | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> dict[Edge, float]:
-    """Each edge's probability of being in the tree, with no tree listed and no subtraction.
+    """Each edge's probability of being in a tree of the arboreal distribution.
+
+    The vertex i chooses the edge i → j in proportion to::
+
+        ℓ(i→j) × (the chance that a walk from j meets the root before i)
+
+    These chances come from elimination, with no tree listed and no subtraction.
 
     Parameters
     ----------
-    graph : anything that `as_graph` takes
-    root : the vertex that all edges lead to; by default the first
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    root : vertex, optional
+        The vertex that all edges lead to; by default the first.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    Returns
+    -------
+    dict
+        Maps each (source, target) to its probability. Those of a vertex sum to 1, and the
+        root's are 0.
+
+    Raises
+    ------
+    ArborealError
+        If some vertex cannot reach the root, or transitions are parallel.
+    TooLargeError
+        If there are more than 2,000 vertices.
+
+    References
+    ----------
+    U. Çetiner and J. Gunawardena, Phys. Rev. E 106, 064128 (2022).
+
+    W. K. Grassmann, M. I. Taksar and D. P. Heyman, Oper. Res. 33, 1107 (1985).
+
+    Examples
+    --------
+    >>> ring = [("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)]
     >>> round(edge_probabilities(ring)["b", "a"], 4)
     0.6667
     """
-    return _edge_probabilities(to_graph(graph, parameters, reading), root)
+    return distribution.edge_probabilities(to_graph(graph, parameters, reading), root)
 
 
 def sample_trees(
     graph: GraphLike,
-    count: int,
+    count: int | float,
     root: Vertex | None = None,
     *,
     seed: int | None = None,
@@ -143,43 +272,101 @@ def sample_trees(
 ) -> list[Tree]:
     """Independent trees, drawn exactly from the arboreal distribution.
 
+    They come from Wilson's loop-erased random walk. If the rates trap a walk, each vertex instead
+    draws its edge from the conditional distribution, found as in `edge_probabilities`.
+
     Parameters
     ----------
-    graph : anything that `as_graph` takes
-    count : how many
-    root : the vertex that all edges lead to; by default the first
-    seed : fixes the draws
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    count : int
+        How many trees to draw. A whole float such as 1e3 will do.
+    root : vertex, optional
+        The vertex that all edges lead to; by default the first.
+    seed : int, optional
+        Fixes the draws.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    Returns
+    -------
+    list of tuple
+        Each tree, as one (source, target) for each vertex but the root.
+
+    Raises
+    ------
+    ArborealError
+        If some vertex cannot reach the root, or transitions are parallel.
+    TooLargeError
+        If a walk is trapped, and there are more than 2,000 vertices.
+
+    References
+    ----------
+    D. B. Wilson, Proc. 28th ACM Symposium on Theory of Computing, 296 (1996).
+
+    Examples
+    --------
+    >>> ring = [("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)]
     >>> len(sample_trees(ring, 1e3, seed=1))
     1000
     """
-    return _sample_trees(to_graph(graph, parameters, reading), count, root, seed=seed)
+    trees = require_whole_number(count, "count")
+    return sampling.sample_trees(to_graph(graph, parameters, reading), trees, root, seed=seed)
 
 
 def most_probable_trees(
     graph: GraphLike,
-    count: int,
+    count: int | float,
     root: Vertex | None = None,
     *,
     parameters: Parameters | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> Rows[RankedTree]:
-    """The `count` likeliest trees of the arboreal distribution, without listing the rest.
+    """The likeliest trees of the arboreal distribution, without listing the rest.
+
+    Edmonds' algorithm finds the best tree, and Lawler's partition of the others finds each next.
 
     Parameters
     ----------
-    graph : anything that `as_graph` takes
-    count : how many
-    root : the vertex that all edges lead to; by default the first
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    count : int
+        How many trees are wanted. A whole float such as 1e3 will do.
+    root : vertex, optional
+        The vertex that all edges lead to; by default the first.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    Returns
+    -------
+    Rows of RankedTree
+        The likeliest first. There are fewer than `count` if the graph has no more.
+
+    Raises
+    ------
+    ArborealError
+        If some vertex cannot reach the root, or transitions are parallel.
+    TooLargeError
+        If the graph is too large to eliminate.
+
+    References
+    ----------
+    J. Edmonds, J. Res. Natl. Bur. Stand. B 71, 233 (1967).
+
+    E. L. Lawler, Management Science 18, 401 (1972).
+
+    Examples
+    --------
+    >>> ring = [("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)]
     >>> round(most_probable_trees(ring, 1, "b")[0].probability, 4)
     0.4
     """
-    return _most_probable_trees(to_graph(graph, parameters, reading), count, root)
+    trees = require_whole_number(count, "count")
+    return ranking.most_probable_trees(to_graph(graph, parameters, reading), trees, root)
 
 
 def barrier_energies(
@@ -189,16 +376,43 @@ def barrier_energies(
     parameters: Parameters | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> dict[Edge, float]:
-    """W in the Arrhenius form ℓ(i→j) = exp(ε(i) - W(i→j)), for any ε (zero by default).
+    """The barrier W of each edge, in the Arrhenius form of its rate.
+
+    Any energies ε of the vertices will do, and none changes the arboreal distribution::
+
+        ℓ(i→j) = exp(ε(i) - W(i→j))
+
+    For a chain in steps, ℓ is the chance of the jump in one step.
 
     Parameters
     ----------
-    graph : anything that `as_graph` takes
-    vertex_energies : ε for each vertex
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    vertex_energies : mapping, optional
+        ε for each vertex, in units of k_B T; by default 0.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
-    >>> from arboreal import as_graph
-    >>> ring = as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    Returns
+    -------
+    dict
+        Maps each (source, target) to W, in units of k_B T.
+
+    Raises
+    ------
+    ArborealError
+        If a vertex has no energy, or transitions are parallel.
+
+    References
+    ----------
+    U. Çetiner and J. Gunawardena, Phys. Rev. E 106, 064128 (2022).
+
+    Examples
+    --------
+    >>> ring = [("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)]
     >>> round(barrier_energies(ring)["a", "b"], 4)
     -0.6931
     """
-    return _barrier_energies(to_graph(graph, parameters, reading), vertex_energies)
+    return maps.barrier_energies(to_graph(graph, parameters, reading), vertex_energies)

@@ -1,48 +1,56 @@
 """Eq. 8: the distribution of the entropy along a vertex's minimal path in a random tree."""
 
 import math
-from collections import Counter, defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass
 from decimal import Decimal
-from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from arboreal.errors import require_whole_number
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.rows import Rows
 from arboreal.graph.simplifying import canonical
-from arboreal.numerics.elimination import (
-    Rates,
-    fewest_neighbours_first,
-    is_cheap_to_eliminate,
-    matrix_tree_sums,
-)
-from arboreal.numerics.precision import Number, decimal_digits, to_decimal
-from arboreal.progress import tracked
+from arboreal.numerics.elimination import is_cheap_to_eliminate, matrix_tree_sums
+from arboreal.numerics.precision import Number, decimal_digits
 from arboreal.thermo.crossings import crossing_weights
-from arboreal.thermo.cycles import (
-    TOLERANCE,
+from arboreal.thermo.cycles import TOLERANCE, require_tolerance
+from arboreal.thermo.forest import (
+    ENTROPY_DIGITS,
     UNIT,
     Entropies,
     Forest,
+    Pair,
     edge_entropies,
-    require_tolerance,
+    entropy_as_float,
 )
-from arboreal.thermo.stationary import steady_state
-from arboreal.trees.distribution import require_root, sampled_batches
+from arboreal.thermo.path_weights import enumerated_weights, resolution, sampled_weights
+from arboreal.thermo.rounding import rounding_per_edge
+from arboreal.trees.distribution import require_root
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SAMPLES = 10_000
 MOST_PATH_STEPS = 1_000_000
-MOST_OPERATIONS = 3e7
-# Path entropies closer than 2^-40 are one value at any tolerance.
-GRAIN = 40
+# An elimination of this many operations takes about half a second in decimals.
+MOST_DECIMAL_OPERATIONS = 500_000
 
 
 class PathEntropy(NamedTuple):
+    """One value of the entropy of a minimal path, and how likely it is.
+
+    Attributes
+    ----------
+    entropy : float
+        S of Eq. 5, in k_B.
+    probability : float
+        The arboreal probability of the trees whose path has this entropy.
+    standard_error : float
+        Of the probability, if trees were sampled; otherwise 0.
+    """
+
     entropy: float
     probability: float
     standard_error: float
@@ -50,10 +58,23 @@ class PathEntropy(NamedTuple):
 
 @dataclass(frozen=True)
 class PathEntropies:
-    """`log_ratio` is ln(u_root / u_vertex), from the master equation; `bounds` enclose it.
+    """The distribution of the entropy of the minimal paths from a vertex to the root.
 
-    `method` is "exact" (index 0 or 1), "enumerated" (a sum over minimal paths, also exact) or
-    "sampled". A sample may miss rare entropies, so its `bounds` are only those that it saw.
+    Attributes
+    ----------
+    entropies : Rows of PathEntropy
+        The distinct entropies, in ascending order.
+    bounds : (float, float)
+        The least and the greatest entropy, which enclose `log_ratio`. A sample may miss rare
+        entropies, so its bounds are only those that it saw.
+    log_ratio : float
+        ln(u_root / u_vertex), from the master equation.
+    method : str
+        "exact" (index 0 or 1), "enumerated" (a sum over minimal paths, also exact) or "sampled".
+    samples : int or None
+        How many trees were drawn, if any.
+    vertex, root : vertex
+        The ends of the paths. They are no fields, so `dataclasses.asdict` leaves them out.
     """
 
     entropies: Rows[PathEntropy]
@@ -61,10 +82,31 @@ class PathEntropies:
     log_ratio: float
     method: str
     samples: int | None
-    _ends: tuple[Vertex, Vertex] = field(repr=False, compare=False)
+    _ends: InitVar[tuple[Vertex, Vertex]] = (None, None)
 
-    def to_pandas(self) -> Any:
+    def __post_init__(self, _ends: tuple[Vertex, Vertex]) -> None:
+        # A frozen dataclass can be given an attribute in no other way.
+        object.__setattr__(self, "_ends", _ends)
+
+    @property
+    def vertex(self) -> Vertex:
+        return vars(self)["_ends"][0]
+
+    @property
+    def root(self) -> Vertex:
+        return vars(self)["_ends"][1]
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """The entropies, one a row."""
         return self.entropies.to_pandas()
+
+
+class _Weights(NamedTuple):
+    """The trees' weight by path entropy; and how far ignored cycles can move a path. In UNITs."""
+
+    by_entropy: Mapping[int, Number]
+    method: str
+    doubt: int = 0
 
 
 def path_entropies(
@@ -81,129 +123,128 @@ def path_entropies(
     require_tolerance(tolerance)
     graph.require_simple("a path entropy")
     samples = require_whole_number(samples, "samples", 2)
-    start, end = graph.vertices[graph.number(vertex)], graph.vertices[require_root(graph, root)]
-    between = _between(graph, graph.number(start), graph.number(end))
-    with decimal_digits(40):
-        # The tolerance is first used only to merge rows, and then, if it must be, to ignore cycles.
-        for allowance in dict.fromkeys([min(tolerance, TOLERANCE), tolerance]):
-            weights, method, doubt = _exact_weights(canonical(between), start, end, allowance)
-            if weights:
-                break
-        drawn = None if weights else samples
-        if not weights:
-            ends = between.number(start), between.number(end)
-            weights, method = _sampled_weights(between, *ends, samples, seed), "sampled"
-        rows = _merged(weights, tolerance, drawn)
-    logs, seen = steady_state(graph).log_probabilities, [s for s in weights if weights[s]]
-    bounds = (_in_floats(min(seen) - doubt), _in_floats(max(seen) + doubt))
-    return PathEntropies(rows, bounds, logs[end] - logs[start], method, drawn, (start, end))
+    vertex = graph.vertices[graph.number(vertex)]
+    root = graph.vertices[require_root(graph, root)]
+    rounding = rounding_per_edge(graph)
+    part = _part_between(graph, graph.number(vertex), graph.number(root))
+
+    with decimal_digits(ENTROPY_DIGITS):
+        weights = _exact_weights(canonical(part), vertex, root, rounding, tolerance)
+        drawn = None
+        if weights is None:
+            drawn = samples
+            entropies = edge_entropies(part, rounding)
+            counts = sampled_weights(part, entropies, vertex, root, samples, seed)
+            weights = _Weights(counts, "sampled")
+        possible = {entropy: weight for entropy, weight in weights.by_entropy.items() if weight}
+        rows = _merge_into_rows(possible, max(tolerance, resolution(rounding)), drawn)
+        log_ratio = _log_ratio(part, vertex, root)
+    lowest = entropy_as_float(min(possible) - weights.doubt)
+    highest = entropy_as_float(max(possible) + weights.doubt)
+    return PathEntropies(rows, (lowest, highest), log_ratio, weights.method, drawn, (vertex, root))
 
 
-def _in_floats(entropy: int) -> float:
-    return round(entropy * UNIT, 20)
-
-
-def _between(graph: Graph, start: int, root: int) -> Graph:
+def _part_between(graph: Graph, start: int, root: int) -> Graph:
     """The part that minimal paths can visit; the rest adds only loops to a walk."""
+    import networkx as nx
+
     if start == root:
         return graph.restricted(np.array([root]))
-    parts = nx.biconnected_components(nx.Graph([*graph.pairs, (start, root)]))
-    return graph.restricted(np.array(sorted(next(p for p in parts if {start, root} <= p))))
+    # With an edge between the two ends, every path from one to the other lies in one block.
+    blocks = nx.biconnected_components(nx.Graph([*graph.pairs, (start, root)]))
+    block = next(block for block in blocks if start in block and root in block)
+    return graph.restricted(np.array(sorted(block)))
+
+
+def _log_ratio(part: Graph, vertex: Vertex, root: Vertex) -> float:
+    """ln(u_root / u_vertex). What hangs on the part by a single vertex cannot change it."""
+    if vertex == root:
+        return 0.0
+    if is_cheap_to_eliminate(part.pairs, MOST_DECIMAL_OPERATIONS):
+        # Two rounded logarithms would lose a ratio near 1, and leave it outside its bounds.
+        sums = matrix_tree_sums(_rates_by_pair(part), part.number(root))
+        ratio = sums[part.number(root)] / sums[part.number(vertex)]
+        return entropy_as_float(round(ratio.ln() / Decimal(UNIT)))
+    from arboreal.thermo.stationary import steady_state
+
+    logs = steady_state(part).log_probabilities
+    return logs[root] - logs[vertex]
+
+
+def _rates_by_pair(graph: Graph) -> dict[Pair, Decimal]:
+    return dict(zip(graph.pairs, graph.decimal_rates(), strict=True))
 
 
 def _exact_weights(
-    graph: Graph, vertex: Vertex, end: Vertex, tolerance: float
-) -> tuple[Mapping[int, Number] | None, str, int]:
-    """The weights and their method; and how far the cycles that were ignored can move a path."""
-    entropies, start, root = edge_entropies(graph), graph.number(vertex), graph.number(end)
+    part: Graph, vertex: Vertex, root: Vertex, rounding: float, tolerance: float
+) -> _Weights | None:
+    """By the cheapest exact method that fits; None if none does."""
+    entropies = edge_entropies(part, rounding)
+    rates = _rates_by_pair(part)
+    start = part.number(vertex)
+    end = part.number(root)
+
+    weights = _low_index_weights(rates, entropies, start, end, min(tolerance, TOLERANCE))
+    if weights is not None:
+        return weights
+    by_entropy = enumerated_weights(rates, entropies, start, end, MOST_PATH_STEPS)
+    if by_entropy is not None:
+        return _Weights(by_entropy, "enumerated")
+    # A raised tolerance is used to ignore cycles only now that nothing else gives an answer.
+    if tolerance > TOLERANCE:
+        return _low_index_weights(rates, entropies, start, end, tolerance)
+    return None
+
+
+def _low_index_weights(
+    rates: dict[Pair, Decimal], entropies: Entropies, start: int, root: int, tolerance: float
+) -> _Weights | None:
+    """None if the index is above 1, or if the graph is too wide."""
     forest = Forest(entropies)
-    broken = forest.broken(tolerance)
-    if not broken:
-        return {forest.potential[root] - forest.potential[start]: 1}, "exact", _ignored(forest)
-    rates = {pair: to_decimal(rate) for pair, rate in graph.rational_rates().items()}
-    # A single driven edge lies on every broken cycle.
-    suspects = forest.pairs_around(broken[0])
+    unbalanced = forest.unbalanced_chords(tolerance)
+    if not unbalanced:
+        entropy = forest.potential[root] - forest.potential[start]
+        return _Weights({entropy: 1}, "exact", _ignored_affinity(forest))
+    # A single driven pair lies on every unbalanced cycle.
+    suspects = forest.pairs_around(unbalanced[0])
     while suspects:
         driven = min(suspects)
         forest = Forest(entropies, {driven})
-        if not (broken := forest.broken(tolerance)):
-            if weights := crossing_weights(rates, forest, driven, start, root):
-                return weights, "exact", _ignored(forest)
-            break
-        suspects &= forest.pairs_around(broken[0])
-    return _path_weights(rates, entropies, start, root), "enumerated", 0
-
-
-def _ignored(forest: Forest) -> int:
-    return sum(abs(forest.affinity(chord)) for chord in forest.broken(0.0))
-
-
-def _path_weights(
-    rates: Rates, entropies: Entropies, start: int, root: int
-) -> dict[int, Decimal] | None:
-    """The trees that hold a path weigh its rates times the trees of the graph with it shrunk."""
-    if not is_cheap_to_eliminate(rates, MOST_OPERATIONS / 100):
-        return None
-    complete: dict[int, dict[int, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    partial = {(1 << start, start, 0): (0, Decimal(1))}
-    steps = 0
-    while partial:
-        longer: dict[tuple[int, int, int], tuple[int, Decimal]] = {}
-        for (visited, i, _), (entropy, weight) in partial.items():
-            for j, step in entropies[i].items():
-                if j == root:
-                    complete[visited | 1 << j][entropy + step] += weight * rates[i, j]
-                elif not visited >> j & 1:
-                    key = (visited | 1 << j, j, round((entropy + step) / 2**GRAIN))
-                    first, total = longer.get(key, (entropy + step, Decimal(0)))
-                    longer[key] = (first, total + weight * rates[i, j])
-            if steps + len(longer) > MOST_PATH_STEPS:
+        unbalanced = forest.unbalanced_chords(tolerance)
+        if not unbalanced:
+            by_entropy = crossing_weights(rates, forest, driven, start, root)
+            if by_entropy is None:
                 return None
-        partial, steps = longer, steps + len(longer)
-    cost = sum(len(others) ** 2 for _, others in fewest_neighbours_first(rates))
-    if len(complete) * cost > MOST_OPERATIONS:
-        return None
-    weights: dict[int, Decimal] = defaultdict(Decimal)
-    for visited in tracked(list(complete), "summing over paths"):
-        shrunk: dict[tuple[int, int], Decimal] = defaultdict(Decimal)
-        for (i, j), rate in rates.items():
-            if not visited >> i & 1:
-                shrunk[i, root if visited >> j & 1 else j] += rate
-        rest = matrix_tree_sums(shrunk, root)[root]
-        for entropy, weight in complete[visited].items():
-            weights[entropy] += weight * rest
-    return weights
+            return _Weights(by_entropy, "exact", _ignored_affinity(forest))
+        suspects &= forest.pairs_around(unbalanced[0])
+    return None
 
 
-def _sampled_weights(
-    graph: Graph, start: int, root: int, samples: int, seed: int | None
-) -> Counter[int]:
-    entropies = edge_entropies(graph)
-    seen: Counter[int] = Counter()
-    for batch in sampled_batches(graph, samples, graph.vertices[root], seed=seed):
-        for successor in batch.tolist():
-            path = [start]
-            while path[-1] != root:
-                path.append(successor[path[-1]])
-            seen[sum(entropies[i][j] for i, j in pairwise(path))] += 1
-    return seen
+def _ignored_affinity(forest: Forest) -> int:
+    return sum(abs(forest.affinity(chord)) for chord in forest.unbalanced_chords(0.0))
 
 
-def _merged(
-    weights: Mapping[int, Number], tolerance: float, samples: int | None
+def _merge_into_rows(
+    weights: Mapping[int, Number], width: float, samples: int | None
 ) -> Rows[PathEntropy]:
-    groups: list[list[Number]] = []
-    for entropy, weight in sorted(weights.items()):
-        if weight:
-            if not groups or (entropy - groups[-1][0]) * UNIT > max(tolerance, 2**GRAIN * UNIT):
-                groups.append([entropy, 0, 0])
-            groups[-1][1] += weight
-            groups[-1][2] += weight * ((groups[-1][0] - entropy) * Decimal(UNIT)).exp()
-    total, rows = sum(weights.values()), Rows[PathEntropy]()
-    for least, weight, average in groups:
-        # A merged row gets the entropy that leaves Eq. 8 true.
-        entropy = least - round((average / weight).ln() / Decimal(UNIT))
+    """A row for each run of entropies that are within `width` of the least of them."""
+    runs: list[list[int]] = []
+    for entropy in sorted(weights):
+        if runs and (entropy - runs[-1][0]) * UNIT <= width:
+            runs[-1].append(entropy)
+        else:
+            runs.append([entropy])
+
+    total = sum(weights.values())
+    rows = Rows[PathEntropy]()
+    for run in runs:
+        weight = sum(weights[entropy] for entropy in run)
+        # The row gets the entropy that leaves Eq. 8 true: -ln of the mean of exp(-S).
+        least = run[0]
+        terms = (weights[entropy] * ((least - entropy) * Decimal(UNIT)).exp() for entropy in run)
+        mean = sum(terms, Decimal(0)) / weight
+        merged = least - round(mean.ln() / Decimal(UNIT))
         chance = float(weight / total)
         error = math.sqrt(chance * (1 - chance) / samples) if samples else 0.0
-        rows.append(PathEntropy(_in_floats(entropy), chance, error))
+        rows.append(PathEntropy(entropy_as_float(merged), chance, error))
     return rows

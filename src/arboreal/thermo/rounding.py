@@ -1,25 +1,60 @@
-"""How much of a cycle's affinity could come from rates that were rounded for print."""
+"""How much of a cycle's affinity could come from the rounding of its rates."""
 
 import math
 from collections.abc import Sequence
 from decimal import Decimal
+
+from arboreal.graph import Graph
+
+# What writing two rates in float64 can do to the logarithm of their ratio, with room to spare.
+FLOAT_ROUNDING = 2.0**-50
+# The same for two formulas, whose values are known to 40 digits.
+FORMULA_ROUNDING = 2.0**-123
+# A number with this many digits was worked out in floats. All but one float in 10,000 has them.
+FLOAT_DIGITS = 13
 
 # With one digit the rates are taken to be exact, and with many nothing needs explaining.
 PLAUSIBLE_DIGITS = range(2, 10)
 USUAL_DIGITS = 3
 
 
+def rounding_per_edge(graph: Graph) -> float:
+    """The entropy that arithmetic alone can add to an edge. Below it, a cycle balances."""
+    if any(count_digits(number) >= FLOAT_DIGITS for number in _written_numbers(graph)):
+        return FLOAT_ROUNDING
+    return FORMULA_ROUNDING
+
+
+def _written_numbers(graph: Graph) -> list[Decimal]:
+    """The numbers that the user gave: the rates, or those in their formulas and parameters."""
+    scheme = graph.scheme
+    if scheme is None:
+        return graph.decimal_rates()
+    used = [value for name, value in scheme.parameters.items() if name in scheme.names]
+    formulas = {*scheme.formulas, *used}
+    nodes = (node for formula in formulas for node in formula.walk())
+    return [Decimal(node.parts[0]) for node in nodes if node.kind == "number"]
+
+
 def printed_digits(rates: Sequence[Decimal]) -> int | None:
     """How many digits each rate has at least, trailing zeros included; None if they look exact."""
-    most = max(map(_digits, rates), default=0)
-    return min(most, USUAL_DIGITS) if most in PLAUSIBLE_DIGITS else None
+    most = max(map(count_digits, rates), default=0)
+    if most not in PLAUSIBLE_DIGITS:
+        return None
+    return min(most, USUAL_DIGITS)
 
 
 def rounding_slack(rates: Sequence[Decimal], digits: int) -> float:
-    """The largest affinity that rounding these rates could give to a balanced cycle."""
-    halves = (Decimal(5).scaleb(k.adjusted() - max(digits, _digits(k))) / k for k in rates)
-    return math.fsum(-math.log1p(-float(half)) for half in halves)
+    """The largest affinity that rounding these rates for print could give to a balanced cycle."""
+    shifts = []
+    for rate in rates:
+        printed = max(digits, count_digits(rate))
+        half_of_last_digit = Decimal(5).scaleb(rate.adjusted() - printed)
+        shifts.append(-math.log1p(-float(half_of_last_digit / rate)))
+    return math.fsum(shifts)
 
 
-def _digits(rate: Decimal) -> int:
-    return len(rate.normalize().as_tuple().digits)
+def count_digits(number: Decimal) -> int:
+    """Significant digits, without trailing zeros. `Decimal.normalize` would round to 28."""
+    digits = "".join(map(str, number.as_tuple().digits))
+    return len(digits.rstrip("0"))

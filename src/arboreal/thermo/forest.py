@@ -1,0 +1,124 @@
+"""The entropies of edges, and the spanning forests along which they are added up."""
+
+from collections.abc import Collection, Sequence
+from decimal import Decimal
+from itertools import pairwise
+from typing import NamedTuple
+
+from arboreal.graph import Graph
+from arboreal.numerics.precision import decimal_digits
+
+# Entropies are integers in this unit, so sums along paths add no rounding of their own.
+# It is far below the last of the 40 digits to which a formula's value is known.
+UNIT = 2.0**-160
+# Enough to give an entropy of 1,000 to the nearest UNIT.
+ENTROPY_DIGITS = 55
+
+# The numbers of two vertices.
+Pair = tuple[int, int]
+
+
+class Entropies(NamedTuple):
+    """`of[i][j]` is the entropy of the edge i → j in UNITs, to within `rounding`."""
+
+    of: dict[int, dict[int, int]]
+    rounding: float
+
+    def along(self, path: Sequence[int]) -> int:
+        return sum(self.of[i][j] for i, j in pairwise(path))
+
+    def is_balanced(self, affinity: int, length: int, tolerance: float) -> bool:
+        """Whether an affinity, summed over this many edges, counts as zero."""
+        return abs(affinity) * UNIT <= max(tolerance, length * self.rounding)
+
+
+def edge_entropies(graph: Graph, rounding: float) -> Entropies:
+    """Of a reversible graph with no parallel edges."""
+    entropy: dict[int, dict[int, int]] = {i: {} for i in range(len(graph))}
+    rates = graph.decimal_rates()
+    for (i, j), rate, back in zip(graph.pairs, rates, graph.reverse.tolist(), strict=True):
+        if i in entropy[j]:
+            entropy[i][j] = -entropy[j][i]
+        else:
+            entropy[i][j] = entropy_in_units(rate, rates[back])
+    return Entropies(entropy, rounding)
+
+
+def entropy_in_units(forward: Decimal, backward: Decimal) -> int:
+    with decimal_digits(ENTROPY_DIGITS):
+        return round((forward / backward).ln() / Decimal(UNIT))
+
+
+def entropy_as_float(units: int) -> float:
+    """Rounded above the noise in a formula's last digits, so that what cancels is 0."""
+    return round(units * UNIT, 36) + 0.0
+
+
+def smaller_first(i: int, j: int) -> Pair:
+    return (i, j) if i < j else (j, i)
+
+
+def steps_around(cycle: Sequence[int]) -> list[Pair]:
+    """Each vertex of a cycle with the next, and the last with the first."""
+    return list(pairwise([*cycle, cycle[0]]))
+
+
+class Forest:
+    """A breadth-first spanning forest that avoids the `removed` pairs (each smaller first).
+
+    A vertex's `potential` is the entropy of the forest's path to it. The `chords` are the pairs
+    that are neither in the forest nor removed: each closes one cycle.
+    """
+
+    def __init__(self, entropies: Entropies, removed: Collection[Pair] = (), root: int = 0) -> None:
+        self.entropies = entropies
+        self.parent: dict[int, int] = {}
+        self.depth: dict[int, int] = {}
+        self.potential: dict[int, int] = {}
+        self.chords: list[Pair] = []
+        for start in (root, *entropies.of):
+            if start not in self.parent:
+                self._grow_tree(start, removed)
+
+    def _grow_tree(self, root: int, removed: Collection[Pair]) -> None:
+        self.parent[root] = root
+        self.depth[root] = 0
+        self.potential[root] = 0
+        queue = [root]
+        for i in queue:
+            for j, entropy in self.entropies.of[i].items():
+                if smaller_first(i, j) in removed:
+                    continue
+                if j not in self.parent:
+                    self.parent[j] = i
+                    self.depth[j] = self.depth[i] + 1
+                    self.potential[j] = self.potential[i] + entropy
+                    queue.append(j)
+                elif i < j and self.parent[i] != j:
+                    self.chords.append((i, j))
+
+    def affinity(self, chord: Pair) -> int:
+        i, j = chord
+        return self.potential[i] + self.entropies.of[i][j] - self.potential[j]
+
+    def is_unbalanced(self, chord: Pair, tolerance: float) -> bool:
+        i, j = chord
+        longest = self.depth[i] + self.depth[j] + 1
+        return not self.entropies.is_balanced(self.affinity(chord), longest, tolerance)
+
+    def unbalanced_chords(self, tolerance: float) -> list[Pair]:
+        return [chord for chord in self.chords if self.is_unbalanced(chord, tolerance)]
+
+    def cycle(self, chord: Pair) -> list[int]:
+        """The chord's cycle, which starts by crossing it."""
+        # Climb from both ends of the chord until the two paths meet.
+        back = [chord[0]]
+        onward = [chord[1]]
+        while back[-1] != onward[-1]:
+            deeper = back if self.depth[back[-1]] > self.depth[onward[-1]] else onward
+            deeper.append(self.parent[deeper[-1]])
+        *others, first = onward + list(reversed(back[:-1]))
+        return [first, *others]
+
+    def pairs_around(self, chord: Pair) -> frozenset[Pair]:
+        return frozenset(smaller_first(i, j) for i, j in steps_around(self.cycle(chord)))
