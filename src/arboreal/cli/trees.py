@@ -2,14 +2,22 @@
 
 import json as jsonlib
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 import arboreal
 from arboreal.cli import options, output
+from arboreal.progress import tracked
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from arboreal import Graph, RankedTree
+
+Answer = TypeVar("Answer")
 
 MOST_RANKED = 100_000
 
@@ -23,7 +31,7 @@ MOST_RANKED = 100_000
 @options.seed
 @options.outputs
 def trees(
-    graph: Any,
+    graph: "Graph",
     root: str | None,
     listing: bool,
     top: int | None,
@@ -33,88 +41,139 @@ def trees(
     plot: Path | None,
 ) -> None:
     """Count, list, rank or sample the rooted spanning trees."""
-    from arboreal.trees.distribution import sampled_batches
     from arboreal.trees.enumeration import MOST_LISTED, require_listable
+    from arboreal.trees.sampling import sampled_batches
 
-    if listing + bool(top) + bool(sample) > 1:
+    chosen = [option for option in (listing, top, sample) if option]
+    if len(chosen) > 1:
         raise click.UsageError("choose one of --list, --top and --sample")
     root = graph.vertices[graph.number(root)]
-    batches = sampled_batches(graph, sample, root, seed=seed) if sample else ()
+
+    # What was asked for comes first, so that its refusal follows no note about the rest.
+    batches: Iterable[np.ndarray] = ()
+    ranked = []
     count: int | None
     if listing:
         graph.require_simple("a list of trees")
         count = require_listable(graph, root, MOST_LISTED, "use --top N or --sample N instead")
-    else:
-        count = _unless_refused(arboreal.count_trees, graph, root, required=not (top or sample))
-    chances = None
-    if count != 0 or plot:
-        chances = _unless_refused(arboreal.edge_probabilities, graph, root, required=bool(plot))
-    output.plot(plot, lambda pictures: pictures.tree_edges(graph, root, chances))
-    rows = [[*edge, chance] for edge, chance in (chances or {}).items()]
-    columns = ["source", "target", "probability"]
-    edges = [dict(zip(columns, row, strict=True)) for row in rows] if chances is not None else None
-    fields = {"root": root, "count": count, "edge_probabilities": edges}
-
-    if listing:
-        _stream(graph, arboreal.tree_batches(graph, root), fields if json else None, count or 0)
+        batches = _with_progress(arboreal.tree_batches(graph, root), count, len(graph))
     elif sample:
-        _stream(graph, batches, fields | {"seed": seed} if json else None)
+        batches = sampled_batches(graph, sample, root, seed=seed)
+        count = _answer_or_note(arboreal.count_trees, graph, root)
     elif top:
-        _print_ranked(arboreal.most_probable_trees(graph, top, root), fields, json)
+        ranked = list(arboreal.most_probable_trees(graph, top, root))
+        count = _answer_or_note(arboreal.count_trees, graph, root)
+    else:
+        count = arboreal.count_trees(graph, root)
+
+    chances = None
+    if plot:
+        chances = arboreal.edge_probabilities(graph, root)
+        output.plot(plot, lambda pictures: pictures.tree_edges(graph, root, chances))
+    elif count != 0 and (json or not chosen):
+        chances = _answer_or_note(arboreal.edge_probabilities, graph, root)
+    fields = {"root": root, "count": count, "edge_probabilities": _as_records(chances)}
+    if sample:
+        fields["seed"] = seed
+
+    if top and json:
+        output.print_json(fields | _ranked_fields(ranked))
+    elif top:
+        _print_ranked(ranked, count)
+    elif chosen and json:
+        _stream_json(graph, batches, fields)
+    elif chosen:
+        _stream_text(graph, batches)
     elif json:
         output.print_json(fields)
     else:
-        output.print_facts({f"trees rooted at {output.text(root)}": count})
-        if rows:
-            print()
-            output.print_table(["source", "target", "probability of being in the tree"], rows)
+        _print_summary(root, count, chances)
 
 
-def _unless_refused(function: Any, graph: Any, root: Any, required: bool) -> Any:
+def _answer_or_note(function: Callable[..., Answer], graph: "Graph", root: Any) -> Answer | None:
+    """For what is given unasked, whose refusal should not stop the command."""
     try:
         return function(graph, root)
     except arboreal.ArborealError as error:
-        if required:
-            raise
         output.note(error)
         return None
 
 
-def _arrow(source: Any, target: Any) -> str:
+def _with_progress(
+    batches: Iterator["np.ndarray"], count: int, vertices: int
+) -> Iterator["np.ndarray"]:
+    from arboreal.trees.enumeration import trees_per_batch
+
+    for _ in tracked(range(0, count, trees_per_batch(vertices)), "listing"):
+        yield next(batches)
+
+
+def _as_records(chances: dict[tuple, float] | None) -> list[dict[str, Any]] | None:
+    if chances is None:
+        return None
+    return [
+        {"source": source, "target": target, "probability": chance}
+        for (source, target), chance in chances.items()
+    ]
+
+
+def _print_summary(root: Any, count: int | None, chances: dict[tuple, float] | None) -> None:
+    output.print_facts({f"trees rooted at {output.text(root)}": count})
+    if chances:
+        print()
+        rows = [[*edge, chance] for edge, chance in chances.items()]
+        output.print_table(["source", "target", "probability of being in the tree"], rows)
+
+
+def _ranked_fields(ranked: list["RankedTree"]) -> dict[str, Any]:
+    return {
+        "trees": [tree.edges for tree in ranked],
+        "probabilities": [tree.probability for tree in ranked],
+        "log_probabilities": [tree.log_probability for tree in ranked],
+    }
+
+
+def _print_ranked(ranked: list["RankedTree"], count: int | None) -> None:
+    print(f"The {len(ranked)} most probable of {count or 'the'} trees:")
+    rows = []
+    for tree in ranked:
+        chance = output.from_log(tree.probability, tree.log_probability)
+        rows.append([chance, ", ".join(_format_edge(edge) for edge in tree.edges)])
+    output.print_table(["probability", "edges"], rows)
+
+
+def _format_edge(edge: tuple) -> str:
+    source, target = edge
     return f"{output.text(source)} → {output.text(target)}"
 
 
-def _print_ranked(ranked: list, fields: dict[str, Any], json: bool) -> None:
-    if json:
-        keys = ("trees", "probabilities", "log_probabilities")
-        return output.print_json(fields | dict(zip(keys, zip(*ranked, strict=True), strict=True)))
-    print(f"The {len(ranked)} most probable of {fields['count'] or 'the'} trees:")
-    output.print_table(
-        ["probability", "edges"],
-        [
-            [output.from_log(*chance), ", ".join(_arrow(*e) for e in edges)]
-            for edges, *chance in ranked
-        ],
-    )
+def _stream_text(graph: "Graph", batches: Iterable["np.ndarray"]) -> None:
+    """One tree a line, in constant memory."""
+    for lines in _format_batches(graph, batches, _format_edge):
+        sys.stdout.write("\n".join(lines) + "\n")
 
 
-def _stream(graph: Any, batches: Iterable, fields: dict | None, count: int = 0) -> None:
-    """One tree a line, in constant memory; as the list `trees` of a JSON object if given fields."""
-    from arboreal.progress import tracked
+def _stream_json(graph: "Graph", batches: Iterable["np.ndarray"], fields: dict[str, Any]) -> None:
+    """An object with these fields and then the list `trees`, in constant memory."""
+    still_open = jsonlib.dumps(fields).removesuffix("}")
+    sys.stdout.write(f'{still_open}, "trees": [')
+    separator = "\n"
+    for lines in _format_batches(graph, batches, jsonlib.dumps):
+        sys.stdout.write(separator + ",\n".join(f"[{line}]" for line in lines))
+        separator = ",\n"
+    sys.stdout.write("\n]}\n")
 
-    spelled: list[dict[int, str]] = [{} for _ in graph.vertices]
+
+def _format_batches(
+    graph: "Graph", batches: Iterable["np.ndarray"], format_edge: Callable[[tuple], str]
+) -> Iterator[list[str]]:
+    """A line for each tree. Each edge is formatted once, since there may be 10⁸ trees."""
+    text_of: list[dict[int, str]] = [{} for _ in graph.vertices]
     for (i, j), edge in zip(graph.pairs, graph.edges, strict=True):
-        spelled[i][j] = jsonlib.dumps(edge) if fields else _arrow(*edge)
-    ticks = iter(tracked(range(0, count * len(graph), 2**17), "listing"))
-    opening = jsonlib.dumps(fields)[:-1] + ', "trees": [\n' if fields else ""
+        text_of[i][j] = format_edge(edge)
+
+    def format_tree(successors: list[int]) -> str:
+        return ", ".join([text_of[i][j] for i, j in enumerate(successors) if j >= 0])
+
     for batch in batches:
-        lines = (
-            ", ".join([spelled[i][j] for i, j in enumerate(t) if j >= 0]) for t in batch.tolist()
-        )
-        sys.stdout.write(
-            opening + ("[" + "],\n[".join(lines) + "]" if fields else "\n".join(lines) + "\n")
-        )
-        opening = ",\n" if fields else ""
-        next(ticks, None)
-    if fields:
-        print(opening.removeprefix(",") + "]}")
+        yield [format_tree(successors) for successors in batch.tolist()]
