@@ -1,63 +1,38 @@
-"""The biconnected block of each edge. The number of trees is a product over the blocks.
-
-The search is Tarjan's, on flat lists of integers. networkx's is ten times slower; and with a list
-for each vertex, Python's garbage collector takes a share of the time that grows with the graph.
-"""
+"""The biconnected blocks of a rooted graph. The number of trees is a product over them."""
 
 import numpy as np
 
 from arboreal.graph import Graph
-
-NONE = -1
-
-
-def block_numbers(graph: Graph) -> np.ndarray:
-    """The block of each edge. Blocks are numbered from 0, in the order of their first edges."""
-    order, parent, depth = _search_depth_first(graph)
-    # An edge joins a vertex to one of its ancestors in the search.
-    depths = np.array(depth)
-    source_is_deeper = depths[graph.sources] > depths[graph.targets]
-    deeper = np.where(source_is_deeper, graph.sources, graph.targets)
-    higher = np.where(source_is_deeper, graph.targets, graph.sources)
-
-    # The least depth that an edge reaches from a vertex, or from any of its descendants.
-    reached = depths.copy()
-    np.minimum.at(reached, deeper, depths[higher])
-    least_depth = reached.tolist()
-    for vertex in reversed(order):
-        if parent[vertex] != NONE:
-            least_depth[parent[vertex]] = min(least_depth[parent[vertex]], least_depth[vertex])
-
-    # A block is named after the vertex by which the search first went down into it.
-    entrance = list(range(len(graph)))
-    for vertex in order:
-        if parent[vertex] != NONE and least_depth[vertex] < depth[parent[vertex]]:
-            entrance[vertex] = entrance[parent[vertex]]
-    number: dict[int, int] = {}
-    blocks = [number.setdefault(entrance[vertex], len(number)) for vertex in deeper.tolist()]
-    return np.array(blocks, np.int64)
+from arboreal.trees.searching import search_depth_first
 
 
-def _search_depth_first(graph: Graph) -> tuple[list[int], list[int], list[int]]:
-    """The vertices in the order found, and each one's parent and depth. Edges run both ways."""
+def rooted_blocks(graph: Graph, root: int) -> tuple[np.ndarray, np.ndarray]:
+    """The block of each edge, and each block's vertex nearest the root, by Tarjan's method.
+
+    The graph must be connected.
+    """
     ends = np.concatenate([graph.sources, graph.targets])
     other_ends = np.concatenate([graph.targets, graph.sources])
-    by_end = np.argsort(ends, kind="stable")
-    starts = np.searchsorted(ends[by_end], np.arange(len(graph) + 1)).tolist()
-    neighbours = other_ends[by_end].tolist()
+    order, parent = search_depth_first(len(graph), ends, other_ends, root)
+    place = np.argsort(order)
 
-    order = []
-    parent = [NONE] * len(graph)
-    depth = [NONE] * len(graph)
-    stack = [(vertex, NONE) for vertex in reversed(range(len(graph)))]
-    while stack:
-        vertex, came_from = stack.pop()
-        if depth[vertex] != NONE:
-            continue
-        order.append(vertex)
-        parent[vertex] = came_from
-        depth[vertex] = 0 if came_from == NONE else depth[came_from] + 1
-        for neighbour in neighbours[starts[vertex] : starts[vertex + 1]]:
-            if depth[neighbour] == NONE:
-                stack.append((neighbour, vertex))
-    return order, parent, depth
+    # The earliest place to which an edge leads from a vertex, or from any of its descendants.
+    reached = place.copy()
+    np.minimum.at(reached, ends, place[other_ends])
+    earliest = reached.tolist()
+    for vertex in reversed(order[1:]):
+        earliest[parent[vertex]] = min(earliest[parent[vertex]], earliest[vertex])
+
+    # A vertex starts a new block unless something below it leads back past its parent.
+    block_of_vertex = [0] * len(graph)
+    block_roots = []
+    for vertex in order[1:]:
+        if earliest[vertex] < place[parent[vertex]]:
+            block_of_vertex[vertex] = block_of_vertex[parent[vertex]]
+        else:
+            block_of_vertex[vertex] = len(block_roots)
+            block_roots.append(parent[vertex])
+
+    # An edge is in the block of the end that was found later.
+    later_end = np.where(place[graph.sources] > place[graph.targets], graph.sources, graph.targets)
+    return np.array(block_of_vertex)[later_end], np.array(block_roots)

@@ -10,10 +10,10 @@ import numpy as np
 
 from arboreal.errors import TooLargeError
 from arboreal.graph import Graph, Vertex
-from arboreal.graph.connectivity import vertices_reaching
 from arboreal.numerics.elimination import add_parallel_rates, eliminate, is_cheap_to_eliminate
 from arboreal.progress import tracked
-from arboreal.trees.blocks import block_numbers
+from arboreal.trees.blocks import rooted_blocks
+from arboreal.trees.searching import vertices_reaching
 
 # Up to here, fractions are quicker than loading the compiler.
 MOST_OPERATIONS_IN_FRACTIONS = 20_000
@@ -29,35 +29,26 @@ MOST_RESIDUES = 10**8
 
 def count_trees(graph: Graph, root: Vertex | None = None) -> int:
     """The exact number of rooted spanning trees. Parallel transitions give different trees."""
-    nearest_first = vertices_reaching(graph, graph.number(root))
-    if len(nearest_first) < len(graph):
+    root_number = graph.number(root)
+    if len(vertices_reaching(graph, root_number)) < len(graph):
         return 0
     if len(graph) == 1:
         return 1
     # The count is a product over biconnected blocks, each rooted at its vertex nearest the root.
-    block = block_numbers(graph)
-    block_root = _nearest_in_each_block(graph, block, np.array(nearest_first))
+    block, block_root = rooted_blocks(graph, root_number)
     inward = np.flatnonzero(graph.sources != block_root[block])
     edges = inward[np.argsort(block[inward], kind="stable")]
     starts = np.searchsorted(block[edges], np.arange(len(block_root) + 1))
 
     # Where every edge leads to the block's root, there is one other vertex: each edge is a tree.
+    avoids_root = graph.targets[edges] != block_root[block[edges]]
     has_cycle = np.zeros(len(block_root), bool)
-    has_cycle[block[inward[graph.targets[inward] != block_root[block[inward]]]]] = True
+    has_cycle[block[edges[avoids_root]]] = True
     counts = Counter(np.diff(starts)[~has_cycle].tolist())
     for k in np.flatnonzero(has_cycle).tolist():
         own_edges = edges[starts[k] : starts[k + 1]]
         counts[_count_in_block(graph.structure, own_edges, int(block_root[k]))] += 1
     return math.prod(count**blocks for count, blocks in counts.items())
-
-
-def _nearest_in_each_block(
-    graph: Graph, block: np.ndarray, nearest_first: np.ndarray
-) -> np.ndarray:
-    rank = np.argsort(nearest_first)
-    least_rank = np.full(block.max() + 1, len(graph))
-    np.minimum.at(least_rank, block, rank[graph.targets])
-    return nearest_first[least_rank]
 
 
 def _count_in_block(graph: Graph, edges: np.ndarray, root: int) -> int:

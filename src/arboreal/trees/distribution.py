@@ -7,10 +7,10 @@ import numpy as np
 
 from arboreal.errors import ArborealError, TooLargeError
 from arboreal.graph import Edge, Graph, Vertex
-from arboreal.graph.connectivity import vertices_reaching
 from arboreal.graph.formatting import format_names
 from arboreal.trees.enumeration import NO_SUCCESSOR, Tree, require_listable, spanning_trees
 from arboreal.trees.maps import barrier_energies, tree_energy
+from arboreal.trees.searching import vertices_reaching
 
 MOST_IN_DISTRIBUTION = 10**6
 MOST_FOR_ELIMINATION = 2000

@@ -3,22 +3,21 @@
 Vertex i dominates j if every path from j to the root passes i. An edge i → j would then close a
 cycle. Dominators are found by the Semi-NCA method of Georgiadis, Tarjan and Werneck, J. Graph
 Algorithms Appl. 10, 69 (2006); networkx's method takes quadratic time on a ring.
-
-Everything is kept in flat lists of integers. With a list or a dict for each vertex, Python's
-garbage collector takes most of the time, and a share that grows with the graph.
 """
 
 import numpy as np
 
 from arboreal.graph import Graph
-
-NONE = -1
+from arboreal.trees.searching import group_by_vertex, search_depth_first
 
 
 def edges_in_some_tree(graph: Graph, root: int) -> np.ndarray:
     """Marks the edges that some tree holds. Every vertex must reach the root."""
-    # From here on a vertex goes by its place in the search, where the root is 0.
-    place, parent = _search_backwards(graph, root)
+    # The search runs against the edges.
+    order, found_from = search_depth_first(len(graph), graph.targets, graph.sources, root)
+    # From here on a vertex goes by its place in the search. The root is 0, and its own parent.
+    place = np.argsort(order)
+    parent = [0, *place[np.array(found_from)[order[1:]]].tolist()]
     sources = place[graph.sources]
     targets = place[graph.targets]
     dominator = _immediate_dominators(parent, _semidominators(parent, sources, targets))
@@ -27,33 +26,10 @@ def edges_in_some_tree(graph: Graph, root: int) -> np.ndarray:
     return ~source_dominates
 
 
-def _grouped(keys: np.ndarray, values: np.ndarray, size: int) -> tuple[list[int], list[int]]:
-    """(starts, values): those with the key i are values[starts[i]:starts[i + 1]]."""
-    order = np.argsort(keys, kind="stable")
-    starts = np.searchsorted(keys[order], np.arange(size + 1))
-    return starts.tolist(), values[order].tolist()
-
-
-def _search_backwards(graph: Graph, root: int) -> tuple[np.ndarray, list[int]]:
-    """Depth first against the edges: each vertex's place, and the place of each place's parent."""
-    starts, sources = _grouped(graph.targets, graph.sources, len(graph))
-    place = [NONE] * len(graph)
-    parent: list[int] = []
-    stack = [(root, NONE)]
-    while stack:
-        vertex, came_from = stack.pop()
-        if place[vertex] == NONE:
-            place[vertex] = len(parent)
-            parent.append(came_from)
-            for source in sources[starts[vertex] : starts[vertex + 1]]:
-                stack.append((source, place[vertex]))
-    return np.array(place), parent
-
-
 def _semidominators(parent: list[int], sources: np.ndarray, targets: np.ndarray) -> list[int]:
     """For each vertex, the earliest one that it can reach by way of later vertices alone."""
     size = len(parent)
-    starts, onward = _grouped(sources, targets, size)
+    starts, onward = group_by_vertex(sources, targets, size)
     semidominator = list(range(size))
     # A shortcut up the search tree, and the earliest semidominator of the vertices that it skips.
     ancestor = list(parent)

@@ -1,0 +1,55 @@
+"""Searches of a graph that take a time in proportion to its size.
+
+They keep flat lists of integers. With a list or a dict for each vertex, Python's garbage collector
+takes most of the time, and a share that grows with the graph.
+"""
+
+import numpy as np
+
+from arboreal.graph import Graph
+
+# Stands for no vertex, or for one that has not been visited.
+NONE = -1
+
+
+def group_by_vertex(keys: np.ndarray, values: np.ndarray, size: int) -> tuple[list[int], list[int]]:
+    """(starts, values): those with the key i are values[starts[i]:starts[i + 1]]."""
+    order = np.argsort(keys, kind="stable")
+    starts = np.searchsorted(keys[order], np.arange(size + 1))
+    return starts.tolist(), values[order].tolist()
+
+
+def vertices_reaching(graph: Graph, root: int) -> list[int]:
+    """The vertices with a path to the root, nearest first."""
+    starts, sources = group_by_vertex(graph.targets, graph.sources, len(graph))
+    is_found = [False] * len(graph)
+    is_found[root] = True
+    order = [root]
+    for vertex in order:
+        for source in sources[starts[vertex] : starts[vertex + 1]]:
+            if not is_found[source]:
+                is_found[source] = True
+                order.append(source)
+    return order
+
+
+def search_depth_first(
+    size: int, sources: np.ndarray, targets: np.ndarray, root: int
+) -> tuple[list[int], list[int]]:
+    """The vertices in the order found, starting from the root; and each one's parent."""
+    starts, onward = group_by_vertex(sources, targets, size)
+    is_found = [False] * size
+    parent = [NONE] * size
+    order = []
+    stack = [(root, NONE)]
+    while stack:
+        vertex, came_from = stack.pop()
+        if is_found[vertex]:
+            continue
+        is_found[vertex] = True
+        parent[vertex] = came_from
+        order.append(vertex)
+        for target in onward[starts[vertex] : starts[vertex + 1]]:
+            if not is_found[target]:
+                stack.append((target, vertex))
+    return order, parent
