@@ -3,12 +3,13 @@ name: arboreal
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14
   - pip
   - pip:
       - annotated-types==0.8.0
-      - antimony==3.3.0
+      - antimony==3.3.0 ; platform_machine == 'x86_64' and sys_platform == 'linux'
       - argparse-dataclass==2.0.0
+      - ast-serialize==0.13.1
       - attrs==26.1.0
       - certifi==2026.10.19.post1
       - charset-normalizer==3.5.3
@@ -41,17 +42,24 @@ dependencies:
       - jupyter-core==5.9.1
       - kiwisolver==1.5.1
       - lazy-loader==0.6
-      - llvmlite==0.50.0
+      - librt==0.17.0 ; platform_python_implementation != 'PyPy'
+      - llvmlite==0.45.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - llvmlite==0.50.0 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - mpmath==1.3.0
+      - mypy==2.5.0
+      - mypy-extensions==1.2.0
       - nbformat==5.11.1
       - networkx==3.6.1
-      - numba==0.68.1
-      - numpy==2.4.6
+      - numba==0.62.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - numba==0.68.1 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
+      - numpy==2.3.5 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - numpy==2.4.6 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
       - openpyxl==3.1.5
       - packaging==25.0
-      - pandas==3.1.2
+      - pandas==2.3.3 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - pandas==3.1.2 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
       - pathspec==1.1.1
       - pillow==13.0.0
       - platformdirs==4.15.1
@@ -67,16 +75,19 @@ dependencies:
       - pytest==9.2.0
       - pytest-xdist==3.9.0
       - python-dateutil==4.0.0
+      - pytz==2026.6 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
       - pyyaml==6.0.5
       - referencing==0.37.0
       - requests==2.34.2
       - rpds-py==2026.9.1
       - scipy==1.17.1
+      - setuptools==84.2.1
       - smart-open==7.7.1
       - smmap==5.0.3
       - snakemake==9.27.1
       - snakemake-executor-plugin-cluster-generic==1.0.9
-      - snakemake-executor-plugin-slurm==2.8.0
+      - snakemake-executor-plugin-slurm==2.6.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - snakemake-executor-plugin-slurm==2.8.0 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
       - snakemake-executor-plugin-slurm-jobstep==0.6.1
       - snakemake-interface-common==1.23.0
       - snakemake-interface-executor-plugins==9.4.0
@@ -100,4 +111,5 @@ dependencies:
       - tzdata==2026.6
       - urllib3==2.8.1
       - wrapt==2.5.2
+      - xlsxwriter==3.3.6
       - yte==1.9.4

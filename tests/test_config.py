@@ -83,15 +83,16 @@ def test_every_key_is_in_the_config_and_in_its_readme():
 def test_the_lock_and_the_conda_environment_follow_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     lock = (ROOT / "requirements.lock").read_text()
-    pinned = dict(re.findall(r"(?m)^([\w-]+)==(\S+)[^\n]*\\\n +--hash=sha256:", lock))
-    assert len(pinned) == lock.count("\n") - lock.count("--hash") > 0
+    pins = re.findall(r"(?m)^([\w-]+)==(\S+)[^\n]*\\\n +--hash=sha256:", lock)
+    pinned = {name: [version for same, version in pins if same == name] for name, _ in pins}
+    assert len(pins) == lock.count("\n") - lock.count("--hash") > 0
     assert "://" not in lock
-    extras = [project["optional-dependencies"][name] for name in ("workflow", "symbolic", "test")]
+    extras = [project["optional-dependencies"][name] for name in ("workflow", "test")]
     for requirement in map(Requirement, sum(extras, project["dependencies"])):
-        assert pinned[requirement.name] in requirement.specifier
+        assert any(requirement.specifier.filter(pinned[requirement.name]))
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert conda == [
-        f"python{project['requires-python']}",
+        f"python{project['requires-python']},<3.14",
         "pip",
         {"pip": re.findall(r"(?m)^(\w.*) \\$", lock)},
     ]
