@@ -9,6 +9,7 @@ PACKAGE = Path(__file__).parents[2]
 # A wheel carries the rest of the project inside the package.
 BUNDLE = PACKAGE / "_project"
 FILES = [
+    ".gitattributes",
     ".gitignore",
     ".snakemake-workflow-catalog.yml",
     "CITATION.cff",
@@ -16,6 +17,7 @@ FILES = [
     "README.md",
     "Snakefile",
     "environment.yml",
+    "mkdocs.yml",
     "pyproject.toml",
     "reproduce",
     "requirements.lock",
