@@ -15,7 +15,11 @@ from arboreal.errors import ArborealError
 
 FORMAT = 1
 PARTIAL = ".partial"
-_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
+# The apostrophe is here too, so that reading can always remove one.
+_STARTS_A_FORMULA = ("=", "+", "-", "@", "'")
+# Unicode's pictures of these characters stand for them, so that grep and cut see whole rows.
+_SEPARATORS_TO_PICTURES = str.maketrans("\t\n\r", "␉␊␍")
+_PICTURES_TO_SEPARATORS = str.maketrans("␉␊␍", "\t\n\r")
 
 
 @contextmanager
@@ -52,13 +56,25 @@ def read_json(path: str | Path) -> dict[str, Any]:
 
 
 def write_table(path: str | Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Tab-separated. Text that a spreadsheet would run as a formula gets an apostrophe first."""
+    """Tab-separated, with one line a row."""
     text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
-        ["'" + x if isinstance(x, str) and x.startswith(_STARTS_A_FORMULA) else x for x in row]
-        for row in (columns, *rows)
-    )
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    for row in (columns, *rows):
+        writer.writerow(map(_escape, row))
     write_text(path, text.getvalue())
+
+
+def _escape(cell: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets an apostrophe first."""
+    if not isinstance(cell, str):
+        return cell
+    if cell.startswith(_STARTS_A_FORMULA):
+        cell = "'" + cell
+    return cell.translate(_SEPARATORS_TO_PICTURES)
+
+
+def _unescape(cell: str) -> str:
+    return cell.removeprefix("'").translate(_PICTURES_TO_SEPARATORS)
 
 
 def write_records(path: str | Path, records: Sequence[Mapping[str, Any]]) -> None:
@@ -68,7 +84,7 @@ def write_records(path: str | Path, records: Sequence[Mapping[str, Any]]) -> Non
 def read_table(path: str | Path) -> list[dict[str, str]]:
     with Path(path).open(encoding="utf-8", newline="") as file:
         rows = csv.DictReader(file, delimiter="\t")
-        return [{key: cell.removeprefix("'") for key, cell in row.items()} for row in rows]
+        return [{key: _unescape(cell) for key, cell in row.items()} for row in rows]
 
 
 def checksum(path: str | Path) -> str:
