@@ -23,6 +23,7 @@ most_optimal_sets: 10_000
 outdir: .
 shard_size: auto
 keep_intermediates: true
+with_packages: false
 
 style:
   font_size: 8

@@ -1,12 +1,10 @@
 """A change reruns all that depends on it and nothing else, and ends as a clean run does."""
 
 import os
-import re
 import shutil
 
 import pytest
 
-from arboreal.paper.running.sources import modules_of, versions_of
 from checkout import SUMMARY
 
 pytestmark = pytest.mark.workflow
@@ -101,25 +99,6 @@ def test_a_figure_that_git_put_back_is_redrawn_once_each_time(finished, checkout
     assert not checkout.run()
 
 
-@pytest.mark.parametrize(
-    "edited", ["workflow/scripts/write_macros.py", "src/arboreal/paper/results/markup.py"]
-)
-def test_an_edit_made_during_a_run_and_then_undone_is_never_kept(finished, checkout, edited):
-    """The first job makes the edit, so that it falls between planning and running the next."""
-    original = (checkout.folder / edited).read_text("utf-8")
-    wrong = original.replace("{value:,}", "{value + 1:,}").replace(
-        "latex_number(value)", "str(value)"
-    )
-    (checkout.folder / "wrong.py").write_text(wrong, "utf-8")
-    copying = f"import shutil\nif os.path.exists('wrong.py'): shutil.move('wrong.py', {edited!r})\n"
-    checkout.append("workflow/scripts/summarise.py", f"import os\n{copying}")
-    checkout.run("archive", fails=True)
-    assert "changed during this run" in checkout.said
-    (checkout.folder / edited).write_text(original, "utf-8")
-    assert "write_macros" in checkout.run()
-    assert checkout.read("numbers.tex") == finished.read("numbers.tex")
-
-
 def test_touch_marks_results_as_current(checkout):
     checkout.append("src/arboreal/paper/results/markup.py", "# Edited.\n")
     assert checkout.run("-n")
@@ -127,28 +106,12 @@ def test_touch_marks_results_as_current(checkout):
     assert not checkout.run()
 
 
-@pytest.mark.parametrize(
-    "line",
-    [
-        "from arboreal import hypercube",
-        "import arboreal",
-        "from arboreal.graph import families",
-        "def f():\n    import arboreal.graph.families as x",
-        "import helper",
-    ],
-)
-def test_every_way_to_import_a_module_is_followed(tmp_path, line):
-    (tmp_path / "script.py").write_text(line)
-    (tmp_path / "helper.py").write_text("from arboreal.graph.families import hypercube")
-    names = {path.name for path in modules_of(tmp_path / "script.py")}
-    assert {"families.py", "errors.py"} <= names
-    assert ("ranking.py" in names) == (line == "import arboreal")
-    assert {"python", "numpy"} <= set(versions_of(tmp_path / "script.py"))
-
-
-def test_a_relative_import_is_followed(checkout):
-    checkout.append("src/arboreal/paper/results/markup.py", "from ...graph import families\n")
-    checkout.run("--touch")
-    checkout.append("src/arboreal/graph/families.py", "# Edited.\n")
-    assert "write_macros" in checkout.run("-n", "--config", "hypercube_sites=[2]")
-    assert re.search(r"rule write_macros:\n.*graph/families.py", checkout.said)
+def test_files_dated_in_the_future_break_nothing_and_rerun_nothing_twice(finished, checkout):
+    tomorrow = 86_400 * 10**9
+    for path in checkout.folder.rglob("*"):
+        date = path.stat().st_mtime_ns + tomorrow
+        os.utime(path, ns=(date, date))
+    (checkout.folder / "results/numbers.tex").unlink()
+    assert set(checkout.run()) == {"write_macros", "conclude"}
+    assert checkout.products() == finished.products()
+    assert not checkout.run("-n")

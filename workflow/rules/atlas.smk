@@ -18,7 +18,6 @@ rule survey_wings:
     params:
         survey=SURVEY,
         atlas=config["atlas"],
-        versions=versions_of("survey_wings"),
     script:
         "../scripts/survey_wings.py"
 
@@ -40,7 +39,6 @@ rule survey_trees:
         runtime=60,
     params:
         survey=SURVEY,
-        versions=versions_of("survey_trees"),
     script:
         "../scripts/survey_trees.py"
 
@@ -59,8 +57,6 @@ rule tabulate_atlas:
         "<logs>/tabulate_atlas.log",
     conda:
         "../../environment.yml"
-    params:
-        versions=versions_of("tabulate_atlas"),
     script:
         "../scripts/tabulate_atlas.py"
 
@@ -82,7 +78,6 @@ rule plot_atlas:
         survey=SURVEY,
         name=study.main.wing,
         replaced=when_replaced("plot_atlas"),
-        versions=versions_of("plot_atlas"),
     script:
         "../scripts/plot_atlas.py"
 

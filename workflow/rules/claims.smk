@@ -12,8 +12,6 @@ rule check_theory:
     priority: 1
     conda:
         "../../environment.yml"
-    params:
-        versions=versions_of("check_theory"),
     script:
         "../scripts/check_theory.py"
 
@@ -33,8 +31,6 @@ rule compare_published:
     resources:
         mem_mb=1000,
         runtime=60,
-    params:
-        versions=versions_of("compare_published"),
     script:
         "../scripts/compare_published.py"
 
@@ -59,8 +55,6 @@ rule list_claims:
         "<logs>/list_claims.log",
     conda:
         "../../environment.yml"
-    params:
-        versions=versions_of("list_claims"),
     script:
         "../scripts/list_claims.py"
 
@@ -83,7 +77,5 @@ rule conclude:
         "<logs>/conclude.log",
     conda:
         "../../environment.yml"
-    params:
-        versions=versions_of("conclude"),
     script:
         "../scripts/conclude.py"

@@ -1,9 +1,5 @@
-MADE = [
-    path.regex().pattern
-    for rule in workflow.rules
-    if Path(rule.snakefile).resolve().parent == ROOT / "workflow/rules"
-    for path in rule.products()
-]
+# Taken before the rule below exists, so that it does not remove its own log.
+MADE = internals.product_patterns(workflow, ROOT / "workflow/rules")
 
 
 rule clean:

@@ -14,8 +14,6 @@ rule compute_coefficients:
     resources:
         mem_mb=1000,
         runtime=60,
-    params:
-        versions=versions_of("compute_coefficients"),
     script:
         "../scripts/compute_coefficients.py"
 
@@ -39,6 +37,5 @@ rule check_coefficients:
         runtime=30,
     params:
         samples=min(config["samples"], config["check_samples"]),
-        versions=versions_of("check_coefficients"),
     script:
         "../scripts/check_coefficients.py"

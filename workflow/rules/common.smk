@@ -1,65 +1,9 @@
-import os
-import sys
-import time
-from contextlib import contextmanager
+# The wildcards and the helpers that the rules share. Users' own rules may call these too.
+
 from functools import cache
-from pathlib import Path
 
-ROOT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resolve().parents[1]
-IS_MODULE = not workflow.modifier.is_main_snakefile()
-STARTED = time.time()
-
-# The workflow and its jobs run this checkout's library, whichever copy the environment holds.
-sys.path.insert(0, str(ROOT / "src"))
-os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [sys.path[0], os.getenv("PYTHONPATH")])))
-
-from arboreal.errors import ArborealError
-from arboreal.paper.config.loading import is_legible, legible, load_settings
-from arboreal.paper.config.study import Study
 from arboreal.paper.figures.saving import last_replaced
-from arboreal.paper.running import folder, sources
-
-
-@contextmanager
-def plain_errors():
-    try:
-        yield
-    except (ArborealError, OSError) as error:
-        raise WorkflowError(str(error)) from None
-
-
-with plain_errors():
-
-    configfile: legible(ROOT / "config/config.yaml", Path.cwd())
-
-    files = (
-        []
-        if IS_MODULE
-        else [ROOT / "config/config.yaml", *workflow.config_settings.configfiles]
-    )
-    for misread in [path for path in files[1:] if not is_legible(path)]:
-        raise ArborealError(f"{misread}: Snakemake would misread this file; use ./reproduce")
-    settings = load_settings(
-        files, {} if IS_MODULE else workflow.config_settings.config, config
-    )
-    study = Study(settings, *[Path.cwd()] * IS_MODULE, ROOT)
-    SHARDS = study.shards()
-
-
-config.update(settings.model_dump())
-
-# A module must not move its caller, so there outdir goes in front of each path.
-OUTDIR = Path(settings.outdir).expanduser()
-PREFIX = OUTDIR if IS_MODULE else Path()
-if not IS_MODULE:
-
-    workdir: ROOT / OUTDIR
-
-
-pathvars:
-    results=str(PREFIX / "results"),
-    figures=str(PREFIX / "figures"),
-    logs=str(PREFIX / "results/logs"),
+from arboreal.paper.running import folder
 
 
 wildcard_constraints:
@@ -73,24 +17,26 @@ wildcard_constraints:
     part=r"\d+",
 
 
+# The folder of one set of random draws, and that of one run on them.
 DRAWS = "{wing}/seed{seed}_range{low}to{high}"
 RUN = f"{DRAWS}/alpha{{alpha}}{{method}}"
 
-# Without its records Snakemake cannot see a change of params. This input is then new, too.
-RECORDS_BEGAN = Path(".snakemake/records-began").absolute()
-if not RECORDS_BEGAN.exists():
-    RECORDS_BEGAN.parent.mkdir(exist_ok=True)
-    RECORDS_BEGAN.touch()
-
 
 def code_of(script):
-    """A script's modules, as inputs. Relative paths let the project's folder move."""
-    paths = [*sources.modules_of(ROOT / f"workflow/scripts/{script}.py"), RECORDS_BEGAN]
-    return [str(path) if IS_MODULE else os.path.relpath(path) for path in paths]
+    """The input that ties a rule to the code of workflow/scripts/SCRIPT.py: see manifests.py."""
+    with plain_errors():
+        manifest = manifests.write_manifest(ROOT / f"workflow/scripts/{script}.py")
+    if IS_MODULE:
+        # A caller's `prefix` would go in front of a relative path.
+        return [str(manifest.absolute())]
+    return [str(manifest)]
 
 
 def versions_of(script):
-    return sources.versions_of(ROOT / f"workflow/scripts/{script}.py")
+    """What `code_of` tracks, as a param. A rule that has `code_of` does not need it."""
+    with plain_errors():
+        manifest = manifests.manifest_of(ROOT / f"workflow/scripts/{script}.py")
+    return manifest["software"] | {"code": manifests.short_digest(manifest["modules"])}
 
 
 def config_of(*keys):
@@ -99,18 +45,25 @@ def config_of(*keys):
 
 
 def of_runs(pattern, runs):
+    """The pattern's paths in each of the runs, for every shard."""
     return [path for run in runs for path in expand(pattern, **run.wildcards, shard=SHARDS)]
 
 
 def of_main(pattern):
+    """The pattern's one path in the main run."""
     return of_runs(pattern, [study.main])[0]
 
 
+def run_wildcards(wildcards):
+    """Those of a sweep's run. A rule that has none belongs to the main run."""
+    return dict(wildcards) or study.main.wildcards
+
+
 def of_this_run(pattern):
-    """An input of the run that the wildcards name, or of the main run if there are none."""
+    """An input in the job's own run: one path, or a list of them if the pattern has shards."""
 
     def paths(wildcards):
-        found = expand(pattern, **(dict(wildcards) or study.main.wildcards), shard=SHARDS)
+        found = expand(pattern, **run_wildcards(wildcards), shard=SHARDS)
         return found if "{shard}" in pattern else found[0]
 
     return paths
@@ -125,36 +78,51 @@ def wing_named(wildcards):
 
 def bins_of(wildcards):
     name = wing_named(wildcards)
-    bins = {"edges": study.bin_edges(name), "proximal": len(study.wings[name].proximal)}
-    return bins | {"published": study.published[name]}
+    return {
+        "edges": study.bin_edges(name),
+        "proximal": len(study.wings[name].proximal),
+        "published": study.published[name],
+    }
 
 
 def trees_if_summed(wildcards):
-    return rules.enumerate_trees.output.trees.format(**wildcards) if wildcards.method else []
+    """Only the method tree_sums needs the list of trees. Elimination's wildcard is empty."""
+    if wildcards.method:
+        return rules.enumerate_trees.output.trees.format(**wildcards)
+    return []
 
 
 def figure_files(name):
-    files = {kind: f"<figures>/{name}.{kind}" for kind in ("pdf", "png")}
-    return files | {"record": f"<results>/drawn/{name}.json"}
+    return {
+        "pdf": f"<figures>/{name}.pdf",
+        "png": f"<figures>/{name}.png",
+        "record": f"<results>/drawn/{name}.json",
+    }
 
 
 def when_replaced(name):
-    """A param that changes when git, say, puts back a figure of another config."""
-    first_look = cache(lambda: last_replaced(getattr(rules, name).output))
-    return lambda wildcards: first_look()
+    """A param of the rule of this name, which changes when git, say, puts back another figure."""
+
+    # Snakemake asks again after it has removed the old figure, and must get the same answer.
+    @cache
+    def at_first_look():
+        return last_replaced(getattr(rules, name).output)
+
+    return lambda wildcards: at_first_look()
 
 
 @cache
 def makers(*targets):
     """Each file on the way to the targets, with the rule that makes it and that rule's inputs."""
-    found, queue = {}, list(targets)
-    for path in queue:
-        if path not in found and (able := [r for r in workflow.rules if r.is_producer(path)]):
-            maker = max(able)
-            wildcards = maker.get_wildcards(path)
-            inputs = [file for file in maker.expand_input(wildcards)[0] if not file.endswith(".py")]
-            found |= dict.fromkeys(maker.expand_output(wildcards)[0], (maker.name, inputs))
-            queue += inputs
+    found = {}
+    wanted = list(targets)
+    while wanted:
+        path = wanted.pop()
+        job = None if path in found else internals.job_that_makes(workflow, path)
+        if job:
+            for output in job.outputs:
+                found[output] = (job.rule, job.inputs)
+            wanted += job.inputs
     return found
 
 
@@ -164,16 +132,21 @@ def all_behind(*targets):
 
 
 def links_to(*targets):
-    """Which rule feeds which."""
+    """Which rule feeds which, on the way to the targets."""
     made = makers(*targets)
-    return sorted(
-        {(made[f][0], name) for name, inputs in made.values() for f in inputs if f in made}
-    )
+    links = set()
+    for consumer, inputs in made.values():
+        for path in inputs:
+            if path in made:
+                producer, _ = made[path]
+                links.add((producer, consumer))
+    return sorted(links)
 
 
 def claim_the_folder():
-    stored = [path for path in makers(*rules.conclude.output) if path.endswith(".npy")]
+    """Refuses a second run in the same folder, and a run that would fill the disk."""
+    shards = [Path(path) for path in makers(*rules.conclude.output) if path.endswith(".npy")]
     with plain_errors():
         folder.lock(Path.cwd())
-        held = sum(map(os.path.getsize, filter(os.path.exists, stored)))
-        folder.require_room(study, Path.cwd(), held)
+        already_stored = sum(path.stat().st_size for path in shards if path.exists())
+        folder.require_room(study, Path.cwd(), already_stored)

@@ -18,8 +18,6 @@ rule filter_sets:
     resources:
         mem_mb=1000,
         runtime=60,
-    params:
-        versions=versions_of("filter_sets"),
     script:
         "../scripts/filter_sets.py"
 
@@ -39,7 +37,6 @@ rule tally_shard:
         "../../environment.yml"
     params:
         bins=bins_of,
-        versions=versions_of("tally_shard"),
     script:
         "../scripts/tally_shard.py"
 
@@ -62,7 +59,6 @@ rule screen_shard:
         runtime=120,
     params:
         bins=bins_of,
-        versions=versions_of("screen_shard"),
     script:
         "../scripts/screen_shard.py"
 

@@ -15,7 +15,6 @@ rule build_wing:
         "../../environment.yml"
     params:
         wing=lambda wildcards: wing_fields(study.wings[wing_named(wildcards)]),
-        versions=versions_of("build_wing"),
     script:
         "../scripts/build_wing.py"
 
@@ -33,7 +32,6 @@ rule build_example:
         "../../environment.yml"
     params:
         edges=study.example,
-        versions=versions_of("build_example"),
     script:
         "../scripts/build_example.py"
 
@@ -51,6 +49,5 @@ rule build_hopfield:
         "../../environment.yml"
     params:
         hopfield=study.hopfield,
-        versions=versions_of("build_hopfield"),
     script:
         "../scripts/build_hopfield.py"

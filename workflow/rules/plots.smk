@@ -14,7 +14,6 @@ rule plot_fig1:
     params:
         style=config["style"],
         replaced=when_replaced("plot_fig1"),
-        versions=versions_of("plot_fig1"),
     script:
         "../scripts/plot_fig1.py"
 
@@ -34,7 +33,6 @@ rule plot_fig2:
     params:
         style=config["style"],
         replaced=when_replaced("plot_fig2"),
-        versions=versions_of("plot_fig2"),
     script:
         "../scripts/plot_fig2.py"
 
@@ -55,7 +53,6 @@ rule plot_fig3:
     params:
         style=config["style"],
         replaced=when_replaced("plot_fig3"),
-        versions=versions_of("plot_fig3"),
     script:
         "../scripts/plot_fig3.py"
 
@@ -74,7 +71,6 @@ rule plot_curves:
     params:
         style=config["style"],
         replaced=when_replaced("plot_curves"),
-        versions=versions_of("plot_curves"),
     script:
         "../scripts/plot_curves.py"
 
@@ -94,7 +90,6 @@ rule plot_rejected:
     params:
         style=config["style"],
         replaced=when_replaced("plot_rejected"),
-        versions=versions_of("plot_rejected"),
     script:
         "../scripts/plot_rejected.py"
 
@@ -113,7 +108,6 @@ rule plot_sweep:
     params:
         style=config["style"],
         replaced=when_replaced("plot_sweep"),
-        versions=versions_of("plot_sweep"),
     script:
         "../scripts/plot_sweep.py"
 

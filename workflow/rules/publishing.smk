@@ -20,15 +20,26 @@ rule write_report:
         description=study.descriptions[study.main.wing],
         links=lambda wildcards: links_to(*rules.conclude.output),
         provenance=lambda wildcards: provenance(ROOT, config["seed"]),
-        versions=versions_of("write_report"),
     script:
         "../scripts/write_report.py"
 
 
-ARCHIVED = [rules.build_example, rules.build_hopfield, rules.enumerate_example]
-ARCHIVED += [rules.count_hypercubes, rules.list_optimal, rules.summarise, rules.compute_curves]
-ARCHIVED += [rules.write_macros, rules.list_claims, rules.conclude, rules.write_report]
-ARCHIVED += [rules.tabulate_sweep] if study.sweep else []
+# The rules whose outputs go into the archive.
+ARCHIVED = [
+    rules.build_example,
+    rules.build_hopfield,
+    rules.enumerate_example,
+    rules.count_hypercubes,
+    rules.list_optimal,
+    rules.summarise,
+    rules.compute_curves,
+    rules.write_macros,
+    rules.list_claims,
+    rules.conclude,
+    rules.write_report,
+]
+if study.sweep:
+    ARCHIVED.append(rules.tabulate_sweep)
 
 
 rule write_archive:
@@ -53,9 +64,7 @@ rule write_archive:
     params:
         project=lambda wildcards: portable_project(study),
         provenance=lambda wildcards: provenance(ROOT, config["seed"]),
-        # A param that takes `input` is not compared between runs.
-        started=lambda wildcards, input: STARTED,
-        versions=versions_of("write_archive"),
+        with_packages=config["with_packages"],
     script:
         "../scripts/write_archive.py"
 

@@ -12,7 +12,5 @@ rule sample_rates:
     resources:
         mem_mb=500,
         runtime=30,
-    params:
-        versions=versions_of("sample_rates"),
     script:
         "../scripts/sample_rates.py"

@@ -12,9 +12,8 @@ rule list_optimal:
     conda:
         "../../environment.yml"
     params:
-        run=lambda wildcards: dict(wildcards) or study.main.wildcards,
+        run=run_wildcards,
         most=config["most_optimal_sets"],
-        versions=versions_of("list_optimal"),
     script:
         "../scripts/list_optimal.py"
 
@@ -27,6 +26,12 @@ use rule list_optimal as list_optimal_swept with:
         f"<logs>/{RUN}/list_optimal_swept.log",
 
 
+def best_of_this_run(wildcards):
+    if dict(wildcards):
+        return rules.list_optimal_swept.output.best.format(**wildcards)
+    return rules.list_optimal.output.best
+
+
 rule summarise:
     """The totals and the histogram."""
     input:
@@ -34,7 +39,7 @@ rule summarise:
         count_file=of_this_run(rules.enumerate_trees.output.count_file),
         check=of_this_run(rules.check_coefficients.output.check),
         tallies=of_this_run(rules.tally_shard.output.tally),
-        best=branch(len, rules.list_optimal_swept.output.best, rules.list_optimal.output.best),
+        best=best_of_this_run,
         code=code_of("summarise"),
     output:
         summary="<results>/summary.json",
@@ -44,10 +49,9 @@ rule summarise:
     conda:
         "../../environment.yml"
     params:
-        run=lambda wildcards: dict(wildcards) or study.main.wildcards,
+        run=run_wildcards,
         bins=bins_of,
         most=config["most_optimal_sets"],
-        versions=versions_of("summarise"),
     script:
         "../scripts/summarise.py"
 
@@ -73,7 +77,6 @@ rule tabulate_sweep:
         "../../environment.yml"
     params:
         order=[run.wildcards for run in study.sweep],
-        versions=versions_of("tabulate_sweep"),
     script:
         "../scripts/tabulate_sweep.py"
 
@@ -93,7 +96,6 @@ rule compute_curves:
         "../../environment.yml"
     params:
         alpha=config["alpha"],
-        versions=versions_of("compute_curves"),
     script:
         "../scripts/compute_curves.py"
 
@@ -111,7 +113,5 @@ rule write_macros:
         "<logs>/write_macros.log",
     conda:
         "../../environment.yml"
-    params:
-        versions=versions_of("write_macros"),
     script:
         "../scripts/write_macros.py"

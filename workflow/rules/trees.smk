@@ -13,7 +13,6 @@ rule enumerate_trees:
         "../../environment.yml"
     params:
         most_trees=config["most_trees"],
-        versions=versions_of("enumerate_trees"),
     script:
         "../scripts/enumerate_trees.py"
 
@@ -30,8 +29,6 @@ rule enumerate_example:
     priority: 1
     conda:
         "../../environment.yml"
-    params:
-        versions=versions_of("enumerate_example"),
     script:
         "../scripts/enumerate_example.py"
 
@@ -49,6 +46,5 @@ rule count_hypercubes:
         "../../environment.yml"
     params:
         sites=config["hypercube_sites"],
-        versions=versions_of("count_hypercubes"),
     script:
         "../scripts/count_hypercubes.py"

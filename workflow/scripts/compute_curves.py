@@ -7,7 +7,7 @@ from logged import snakemake
 
 from arboreal.discrimination import network
 from arboreal.discrimination.formula import drives_around, error_ratio_at
-from arboreal.discrimination.precise import Minimum, find_minimum
+from arboreal.discrimination.minimum import Minimum, find_minimum
 from arboreal.discrimination.wing import Wing
 from arboreal.numerics.precision import decimal_digits
 from arboreal.paper.results.storage import read_json, write_records

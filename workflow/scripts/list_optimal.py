@@ -7,8 +7,8 @@ from typing import Any
 from logged import snakemake
 
 from arboreal.discrimination.butterfly import exact_error_ratio
+from arboreal.discrimination.minimum import exponent_of
 from arboreal.discrimination.network import equilibrium_rates
-from arboreal.discrimination.precise import exponent_of
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from logged import snakemake
 
-from arboreal.discrimination.precise import FLAT, structural_obstacle
+from arboreal.discrimination.minimum import FLAT, structural_obstacle
 from arboreal.discrimination.wing import Wing
 from arboreal.paper.results.storage import read_json, write_json, write_table
 from arboreal.paper.stages.runs import run_named

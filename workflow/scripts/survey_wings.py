@@ -5,7 +5,7 @@ from itertools import islice
 
 from logged import snakemake
 
-from arboreal.discrimination.best import best_exponent
+from arboreal.discrimination.best_exponent import best_exponent
 from arboreal.paper.atlas.family import every_wing, random_wing, wing_family
 from arboreal.paper.atlas.survey import Survey, described, judged
 from arboreal.paper.results.storage import write_json

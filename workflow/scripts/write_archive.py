@@ -5,16 +5,24 @@ from pathlib import Path
 from logged import snakemake
 
 from arboreal.errors import ArborealError
+from arboreal.paper.archive.packages import download_packages
 from arboreal.paper.archive.packing import write_archive
+from arboreal.paper.running.checked_imports import contents_of, digest_of
 
-project, results = snakemake.params.project, Path(snakemake.output.archive).parent
+project = snakemake.params.project
 contents = {"config/config.yaml": project["config"].encode()}
-for name, (path, _) in project["files"].items():
-    if Path(path).stat().st_ctime > snakemake.params.started:
+for name, (source, planned_digest) in project["files"].items():
+    if digest_of(Path(source)) != planned_digest:
         raise ArborealError(f"{name} changed during this run, so nothing is packed; run again")
-    contents[name] = Path(path).read_bytes()
+    contents[name] = contents_of(Path(source))
+
+results = Path(snakemake.output.archive).parent
 for path in map(Path, snakemake.input.results + snakemake.input.wings + snakemake.input.swept):
     contents[f"results/{path.relative_to(results)}"] = path.read_bytes()
 for path in map(Path, snakemake.input.figures):
     contents[f"figures/{path.name}"] = path.read_bytes()
+
+if snakemake.params.with_packages:
+    lock, _ = project["files"]["requirements.lock"]
+    contents |= download_packages(Path(lock))
 write_archive(snakemake.output.archive, contents, snakemake.params.provenance)

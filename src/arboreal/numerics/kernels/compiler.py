@@ -17,7 +17,7 @@ PROJECT = "arboreal"
 
 
 def compiled(function: Callable[..., Any], **options: Any) -> Any:
-    kernel = numba.njit(function, error_model="numpy", **options)
+    kernel: Any = numba.njit(function, error_model="numpy", **options)
     # numba refuses if neither the installation nor the home folder can be written.
     with suppress(RuntimeError):
         kernel._cache = _CacheByContents(function, kernel)

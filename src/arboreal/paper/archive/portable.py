@@ -6,7 +6,7 @@ import yaml
 
 from arboreal.paper.archive.project import source_files
 from arboreal.paper.config.study import Study
-from arboreal.paper.results.storage import checksum
+from arboreal.paper.running.checked_imports import digest_of
 
 CONFIG = "config/config.yaml"
 
@@ -36,5 +36,5 @@ def portable_project(study: Study) -> dict[str, Any]:
     text = yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True)
     return {
         "config": f"# The config that made this archive. See config/README.md.\n{text}",
-        "files": {name: [str(path), checksum(path)] for name, path in files.items()},
+        "files": {name: [str(path), digest_of(path)] for name, path in files.items()},
     }

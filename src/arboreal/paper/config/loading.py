@@ -59,18 +59,18 @@ def load_settings(
         raise ArborealError(f"{where}: {_explanation(error, keys)}") from None
 
 
-def is_legible(path: Path) -> bool:
-    """Whether Snakemake reads this as it is meant. It knows only UTF-8, and takes 010 for 8."""
+def snakemake_misreads(path: Path) -> bool:
+    """Snakemake knows only UTF-8, and takes 010 for 8."""
     try:
         theirs = yaml.load(path.read_text("utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     except (OSError, ValueError, yaml.YAMLError):
-        return False
-    return _agree(read_config(path), theirs)
+        return True
+    return not _agree(read_config(path), theirs)
 
 
-def legible(path: Path, outdir: Path) -> Path:
+def readable_by_snakemake(path: Path, outdir: Path) -> Path:
     """The file itself if Snakemake can read it, and otherwise a copy that it can."""
-    if is_legible(path):
+    if not snakemake_misreads(path):
         return path
     text = json.dumps(read_config(path))
     copy = outdir / f".snakemake/configs/{hashlib.sha256(text.encode()).hexdigest()[:16]}.json"

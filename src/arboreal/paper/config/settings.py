@@ -15,9 +15,11 @@ from pydantic import (
     model_validator,
 )
 
-from arboreal.discrimination.limits import require_alpha, require_range
+from arboreal.discrimination.arguments import require_alpha, require_range
 
 FORMAT = 1
+# The keys that name one graph file each.
+GRAPH_KEYS = ("wing", "example_graph", "hopfield_wing", "hopfield_rates")
 LARGEST_STORED_SHARD = 10_000_000
 
 
@@ -136,6 +138,7 @@ class Settings(Section):
     most_optimal_sets: Annotated[Count, Field(le=100_000)] = 10_000
     outdir: File = "."
     keep_intermediates: bool = True
+    with_packages: bool = False
     shard_size: Annotated[Count | None, BeforeValidator(_auto)] = None
     style: Style = Style()
     sweep: Sweep = Sweep()

@@ -11,7 +11,7 @@ from arboreal.errors import ArborealError
 from arboreal.files.graphs import read_graph
 from arboreal.files.wings import read_wing, read_wing_file, wing_fields
 from arboreal.graph.connectivity import vertices_reaching
-from arboreal.paper.config.settings import Settings
+from arboreal.paper.config.settings import GRAPH_KEYS, Settings
 from arboreal.paper.stages.runs import Run, shard_name
 from arboreal.thermo.cycles import require_balance
 from arboreal.trees.counting import count_trees
@@ -48,6 +48,10 @@ class Study:
     def resolve(self, path: str) -> Path:
         options = [root / Path(path).expanduser() for root in self._roots]
         return next(filter(Path.exists, options), options[0])
+
+    def graph_files(self) -> list[Path]:
+        names = [getattr(self.settings, key) for key in GRAPH_KEYS]
+        return [self.resolve(name) for name in [*names, *self.settings.sweep.wings]]
 
     def shards(self) -> list[str]:
         samples, kept = self.settings.samples, self.settings.keep_intermediates

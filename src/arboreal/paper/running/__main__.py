@@ -1,20 +1,27 @@
+"""Runs the workflow: `python -m arboreal.paper.running [ARGS]`, which is what ./reproduce does."""
+
 import atexit
 import gc
 import sys
+
+from arboreal.paper.running.checked_imports import check_imports
 
 if __name__ == "__main__":
     # Start-up is mostly imports: collecting garbage during them, and after them, is wasted.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    check_imports(["arboreal"])
     try:
         from snakemake.exceptions import WorkflowError
 
         from arboreal.paper.running.launch import main
 
-        sys.exit(not main(sys.argv[1:]))
+        succeeded = main(sys.argv[1:])
     except KeyboardInterrupt:
         sys.exit("Interrupted; run this again to carry on")
     except PermissionError as error:
         sys.exit(f"Error: {error}; to write elsewhere, add --config outdir=FOLDER")
     except (ValueError, OSError, WorkflowError) as error:
         sys.exit(f"Error: {error}")
+    if not succeeded:
+        sys.exit(1)

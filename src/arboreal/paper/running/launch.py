@@ -1,76 +1,110 @@
 """What ./reproduce adds to Snakemake: a config checked first, a quiet display and the findings."""
 
-import io
-import re
 import sys
 from argparse import Namespace
-from contextlib import redirect_stderr
+from fnmatch import fnmatch
 from pathlib import Path
 
-from snakemake import cli
-from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
-
-from arboreal.paper.config.loading import legible, load_settings
-from arboreal.paper.running import display
+from arboreal.paper.config.loading import load_settings, readable_by_snakemake
+from arboreal.paper.running import internals
 from arboreal.paper.running.folder import lock
 
-# The options with which Snakemake runs no job, and those that ask for its own display.
-LISTINGS = (
-    r"dryrun|(d3)?dag|\w+graph|lint|\w*summary|list_\w+|report|archive|unlock|delete_\w+|touch|"
-    r"cleanup_\w+|conda_\w+_envs\w*|print_compilation|containerize|generate_\w+|export_cwl"
+PLUGINS = Path(__file__).parent / "plugins"
+OPTIONS_THAT_RUN_NO_JOB = (
+    "archive",
+    "cleanup_*",
+    "conda_*_envs*",
+    "containerize",
+    "d3dag",
+    "dag",
+    "delete_*",
+    "dryrun",
+    "export_cwl",
+    "generate_*",
+    "lint",
+    "list_*",
+    "print_compilation",
+    "report",
+    "touch",
+    "unlock",
+    "*graph",
+    "*summary",
 )
-DISPLAYS = r"verbose|debug\w*|quiet|printshellcmds|logger"
+OPTIONS_FOR_SNAKEMAKES_DISPLAY = ("debug*", "logger", "printshellcmds", "quiet", "verbose")
+OPTIONS_THAT_STOP_SHORT = ("allowed_rules", "omit_from", "until")
 PAPER_TARGETS = {"all", "default", "conclude", "report", "archive"}
-ON_REQUEST = ("report.html", "archive.tar.gz", "sweep.tsv", "atlas.tsv")
+MADE_ON_REQUEST = {
+    "report": "report.html",
+    "archive": "archive.tar.gz",
+    "sweep": "sweep.tsv",
+    "atlas": "atlas.tsv",
+}
 
 
 def main(arguments: list[str]) -> bool:
-    LoggerPluginRegistry().register_plugin("snakemake_logger_plugin_arboreal", display)
-    with redirect_stderr(io.StringIO()) as said:
-        try:
-            parser, options = cli.parse_args(arguments)
-        except SystemExit:
-            sys.__stderr__.write(said.getvalue())  # type: ignore[union-attr]
-            raise
-    # --configfile takes all the words after it, targets too.
-    for name in list(options.configfile[1:]):
-        if Path(name).suffix not in (".yaml", ".yml", ".json") and not Path(name).is_file():
-            options.configfile.remove(name)
-            options.targets = [*options.targets, str(name)]
-    files = [Path("config/config.yaml"), *map(Path, options.configfile)]
-    settings = load_settings(files, cli.parse_config(options.config))
+    sys.path.append(str(PLUGINS))
+    parser, options = internals.parse_command_line(arguments)
+    recover_targets(options)
+    own_files = [Path(name) for name in options.configfile]
+    overrides = internals.parse_config_entries(options.config)
+    settings = load_settings([Path("config/config.yaml"), *own_files], overrides)
     outdir = Path(options.directory or settings.outdir).expanduser().resolve()
     options.directory = outdir
-    options.configfile = [legible(path.absolute(), outdir) for path in files[1:]]
-    if _uses(LISTINGS, options):
-        return cli.args_to_api(options, parser)
+    options.configfile = [readable_by_snakemake(path.absolute(), outdir) for path in own_files]
+    if _uses_any(OPTIONS_THAT_RUN_NO_JOB, options):
+        return internals.run_snakemake(parser, options)
 
     lock(outdir)
-    if not _uses(DISPLAYS, options):
+    if not _uses_any(OPTIONS_FOR_SNAKEMAKES_DISPLAY, options):
         options.logger = ["arboreal"]
-    succeeded = cli.args_to_api(options, parser)
-    if succeeded and not (options.until or options.omit_from or options.allowed_rules):
-        _announce(outdir, set(map(str, options.targets)) or {"all"})
+    succeeded = internals.run_snakemake(parser, options)
+    if succeeded and not _uses_any(OPTIONS_THAT_STOP_SHORT, options):
+        targets = {str(target) for target in options.targets}
+        _announce(outdir, targets or {"all"})
     return succeeded
 
 
-def _uses(names: str, options: Namespace) -> bool:
-    given = (name for name, value in vars(options).items() if value)
-    return any(re.fullmatch(names, name) for name in given)
+def recover_targets(options: Namespace) -> None:
+    """--configfile and --config take all the words that follow them, targets too."""
+    targets = list(options.targets)
+    for name in list(options.configfile)[1:]:
+        if not _is_config_file(Path(name)):
+            options.configfile.remove(name)
+            targets.append(str(name))
+    for entry in list(options.config or [])[1:]:
+        if "=" not in entry:
+            options.config.remove(entry)
+            targets.append(entry)
+    options.targets = targets
+
+
+def _is_config_file(path: Path) -> bool:
+    if path.suffix in (".yaml", ".yml"):
+        return True
+    if path.is_relative_to("results") or path.is_relative_to("figures"):
+        return False
+    return path.suffix == ".json" or path.is_file()
+
+
+def _uses_any(patterns: tuple[str, ...], options: Namespace) -> bool:
+    given = [name for name, value in vars(options).items() if value]
+    return any(fnmatch(name, pattern) for name in given for pattern in patterns)
 
 
 def _announce(outdir: Path, targets: set[str]) -> None:
-    results = outdir / "results"
     if "atlas" in targets:
-        print(
-            f"\nIn {outdir}:\nSee results/atlas.tsv, results/atlas-small.tsv and figures/atlas.png."
-        )
-    if targets & PAPER_TARGETS:
-        findings = results / "findings.txt"
-        text = findings.read_text("utf-8")
-        print(f"\nIn {outdir}:\n{text}", end="")
-        for path in filter(Path.exists, map(results.joinpath, ON_REQUEST)):
-            if path.name.partition(".")[0] in targets:
-                print(f"See also results/{path.name}.")
-            elif path.name not in text and path.stat().st_mtime < findings.stat().st_mtime:
-                print(f"results/{path.name} is older than these findings, and was not asked for.")
+        print(f"\nIn {outdir}:")
+        print("See results/atlas.tsv, results/atlas-small.tsv and figures/atlas.png.")
+    if not targets & PAPER_TARGETS:
+        return
+    findings = outdir / "results/findings.txt"
+    text = findings.read_text("utf-8")
+    print(f"\nIn {outdir}:\n{text}", end="")
+    for target, name in MADE_ON_REQUEST.items():
+        path = outdir / "results" / name
+        if not path.exists():
+            continue
+        if target in targets:
+            print(f"See also results/{name}.")
+        elif name not in text and path.stat().st_mtime < findings.stat().st_mtime:
+            print(f"results/{name} is older than these findings, and was not asked for.")

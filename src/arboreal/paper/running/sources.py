@@ -1,78 +1,138 @@
-"""The code that a script runs, through any depth of imports, so that rules can depend on it."""
+"""Finds the code that a script can run, through any depth of imports."""
 
 import ast
-import hashlib
 import platform
-import re
+import sys
 from collections.abc import Iterator
 from functools import cache
-from importlib.metadata import version
+from importlib import metadata
 from pathlib import Path
 
+from arboreal.errors import ArborealError
+from arboreal.paper.running.checked_imports import contents_of
+
 PACKAGE = Path(__file__).parents[2]
-_DOCSTRING = re.compile(r'"""[^"]*"""\n')
-LIBRARIES = {"jinja2", "matplotlib", "networkx", "numba", "numpy", "pandas", "scipy", "sympy"}
 
 
 @cache
-def modules_of(script: Path) -> list[Path]:
-    """The script, and the modules beside it or in the library that it reaches."""
-    files = [script]
-    for path in files:
-        for name in _imports(path):
-            files += [file for file in _files_for(name, script.parent) if file not in files]
-    return sorted(path for path in files if not _DOCSTRING.fullmatch(path.read_text("utf-8")))
+def modules_of(script: Path) -> dict[str, Path]:
+    """The script, as `__main__`, and the modules that it reaches beside it or in the library."""
+    modules = {"__main__": script}
+    unread = [script]
+    while unread:
+        for name in _imported_names(unread.pop(), script.parent):
+            for module, path in _modules_for(name, script.parent).items():
+                if module not in modules:
+                    modules[module] = path
+                    unread.append(path)
+    return dict(sorted(modules.items()))
+
+
+def software_of(script: Path) -> dict[str, str]:
+    """The versions of Python and of the installed packages that the script's modules import."""
+    imported = {
+        name.partition(".")[0]
+        for path in modules_of(script).values()
+        for name in _imported_names(path, script.parent)
+    }
+    versions = {"python": platform.python_version()}
+    for name in sorted(imported - sys.stdlib_module_names - {PACKAGE.name}):
+        if version := _installed_version(name):
+            versions[name] = version
+    return versions
 
 
 @cache
-def versions_of(script: Path) -> dict[str, str]:
-    """With a digest of the modules, since Snakemake misses an edit that keeps an old date."""
-    files = modules_of(script)
-    used = {name.partition(".")[0] for path in files for name in _imports(path)} & LIBRARIES
-    digest = hashlib.sha256(b"".join(sorted(map(_digest, files)))).hexdigest()[:16]
-    libraries = {name: _version(name) for name in sorted(used)}
-    return {"python": platform.python_version(), **libraries, "code": digest}
+def _installed_version(name: str) -> str | None:
+    try:
+        return metadata.version(name)
+    except metadata.PackageNotFoundError:
+        return None
 
 
 @cache
-def _imports(path: Path) -> list[str]:
-    """Dotted names, each of a module or of something in one."""
-    text, names = path.read_text("utf-8"), []
-    package = path.parent.parts[len(PACKAGE.parent.parts) :]
-    for node in _statements(ast.parse(text)):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            start = package[: len(package) + 1 - node.level] if node.level else ()
-            names += [".".join(filter(None, (*start, node.module, a.name))) for a in node.names]
+def _imported_names(path: Path, scripts: Path) -> list[str]:
+    """Dotted names, each of a module or of something in one. `x.*` stands for anything in x."""
+    try:
+        tree = ast.parse(contents_of(path))
+    except SyntaxError as error:
+        raise ArborealError(f"{path}, line {error.lineno}: {error.msg}") from None
+    top = PACKAGE.parent if path.is_relative_to(PACKAGE) else scripts
+    package = path.parent.relative_to(top).parts
+    names = []
+    for statement in _statements_that_run(tree):
+        if isinstance(statement, ast.Import):
+            for alias in statement.names:
+                names.append(alias.name)
+                # `import a.b` gives the name a, and so all that is in it.
+                given = alias.name if alias.asname else alias.name.partition(".")[0]
+                names.append(f"{given}.*")
+        elif isinstance(statement, ast.ImportFrom):
+            module = _absolute_name(statement, package)
+            names += [f"{module}.{alias.name}" for alias in statement.names]
     return names
 
 
-def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    for field in ("body", "orelse", "handlers", "finalbody", "cases"):
-        for inner in getattr(node, field, ()):
-            yield inner
-            yield from _statements(inner)
+def _absolute_name(statement: ast.ImportFrom, package: tuple[str, ...]) -> str:
+    """The module in `from ..x import y`, where each dot after the first goes up one package."""
+    parts: list[str] = []
+    if statement.level:
+        parts += package[: len(package) - (statement.level - 1)]
+    if statement.module:
+        parts.append(statement.module)
+    return ".".join(parts)
+
+
+def _statements_that_run(node: ast.AST) -> Iterator[ast.AST]:
+    """All the statements, in functions too, but for those under `if TYPE_CHECKING`."""
+    blocks = ["body", "orelse", "handlers", "finalbody", "cases"]
+    if isinstance(node, ast.If) and _is_type_checking(node.test):
+        blocks = ["orelse"]
+    for block in blocks:
+        for statement in getattr(node, block, ()):
+            yield statement
+            yield from _statements_that_run(statement)
+
+
+def _is_type_checking(condition: ast.expr) -> bool:
+    if isinstance(condition, ast.Attribute):
+        return condition.attr == "TYPE_CHECKING"
+    return isinstance(condition, ast.Name) and condition.id == "TYPE_CHECKING"
 
 
 @cache
-def _files_for(name: str, beside: Path) -> list[Path]:
+def _modules_for(name: str, scripts: Path) -> dict[str, Path]:
+    """The project's modules that Python loads in order to import a dotted name."""
     parts = name.split(".")
-    folder, files = PACKAGE.parent if parts[0] == PACKAGE.name else beside, []
-    for part in parts:
-        folder /= part
-        files += [f for f in (folder / "__init__.py", folder.with_suffix(".py")) if f.is_file()]
-    if files == [PACKAGE / "__init__.py"]:
-        # The face loads its names on demand, from the modules that its stub lists.
-        wanted = rf".*\.{parts[1]}" if parts[1:] not in ([], ["*"]) else ".*"
-        for target in _imports(PACKAGE / "__init__.pyi"):
-            files += _files_for(target, beside) if re.fullmatch(wanted, target) else []
-    return files
+    top = PACKAGE.parent if parts[0] == PACKAGE.name else scripts
+    modules = {}
+    for depth in range(1, len(parts) + 1):
+        module = ".".join(parts[:depth])
+        if path := _file_of(module, top):
+            modules[module] = path
+        if path and depth < len(parts):
+            for lazy_name in _lazy_names(path, parts[depth], scripts):
+                modules |= _modules_for(lazy_name, scripts)
+    return modules
 
 
 @cache
-def _digest(path: Path) -> bytes:
-    return hashlib.sha256(path.read_bytes()).digest()
+def _file_of(module: str, top: Path) -> Path | None:
+    stem = top.joinpath(*module.split("."))
+    for path in (stem / "__init__.py", stem.parent / f"{stem.name}.py"):
+        if path.is_file():
+            return path
+    return None
 
 
-_version = cache(version)
+@cache
+def _lazy_names(module: Path, wanted: str, scripts: Path) -> list[str]:
+    """Where a name really lies, if the package loads it on demand as its stub directs."""
+    stub = module.with_suffix(".pyi")
+    if not stub.is_file():
+        return []
+    # A submodule that has the wanted name needs no stub, and would lead back here for ever.
+    if (module.parent / wanted).is_dir() or (module.parent / f"{wanted}.py").is_file():
+        return []
+    names = _imported_names(stub, scripts)
+    return [name for name in names if wanted in ("*", name.rpartition(".")[2])]

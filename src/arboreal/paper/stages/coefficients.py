@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from arboreal.discrimination.bulk import Eliminator
+from arboreal.discrimination.batch_elimination import Eliminator
 from arboreal.discrimination.butterfly import butterfly_error_ratio
 from arboreal.discrimination.formula import Coefficients, error_ratio_at
 from arboreal.discrimination.network import equilibrium_rates

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from arboreal.discrimination.asymptotes import Limits
-from arboreal.discrimination.bulk import Eliminator
+from arboreal.discrimination.batch_elimination import Eliminator
 from arboreal.discrimination.filtering import Filter, breaks_bounds
 from arboreal.discrimination.wing import Wing
 from arboreal.paper.stages.runs import Run

@@ -1,0 +1,107 @@
+# Finds the library, reads the config and settles where the results go.
+
+import os
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+if not Path(workflow.snakefile).is_file():
+    raise WorkflowError(
+        "arboreal's workflow runs the library that lies beside it, so it needs a checkout; clone "
+        "the repository, and give the module the path of its workflow/Snakefile in place of a URL"
+    )
+ROOT = Path(workflow.snakefile).resolve().parents[2]
+
+# The workflow and its jobs run this checkout's library, whichever copy the environment holds.
+LIBRARY = str(ROOT / "src")
+sys.path.insert(0, LIBRARY)
+if os.environ.get("PYTHONPATH"):
+    os.environ["PYTHONPATH"] = os.pathsep.join([LIBRARY, os.environ["PYTHONPATH"]])
+else:
+    os.environ["PYTHONPATH"] = LIBRARY
+
+from arboreal.paper.running.checked_imports import check_imports
+
+check_imports(["arboreal"])
+
+from arboreal.errors import ArborealError
+from arboreal.paper.config.loading import load_settings, readable_by_snakemake, snakemake_misreads
+from arboreal.paper.config.study import Study
+from arboreal.paper.running import dates, internals, manifests
+
+IS_MODULE = internals.is_module(workflow)
+DEFAULT_CONFIG = ROOT / "config/config.yaml"
+
+
+@contextmanager
+def plain_errors():
+    """Snakemake shows its own kind of error without a traceback."""
+    try:
+        yield
+    except (ArborealError, OSError) as error:
+        raise WorkflowError(str(error)) from None
+
+
+def read_study():
+    """What the config asks for. A module's config and graph files are its caller's."""
+    if IS_MODULE:
+        return Study(load_settings([], {}, config), Path.cwd(), ROOT)
+    own_files, overrides = internals.config_on_command_line(workflow)
+    for path in own_files:
+        if snakemake_misreads(path):
+            raise ArborealError(f"{path}: Snakemake would misread this file; use ./reproduce")
+    return Study(load_settings([DEFAULT_CONFIG, *own_files], overrides, config), ROOT)
+
+
+with plain_errors():
+
+    configfile: readable_by_snakemake(DEFAULT_CONFIG, Path.cwd())
+
+    study = read_study()
+    settings = study.settings
+    SHARDS = study.shards()
+    CODE = [*ROOT.glob("src/arboreal/**/*.py"), *ROOT.glob("workflow/*/*.py")]
+    CODE += ROOT.glob("workflow/rules/*.smk")
+    manifests.agree_on_plan(
+        [path for path in CODE if path.is_file()] + study.graph_files(),
+        settings.model_dump_json(),
+        internals.is_main_process(workflow),
+    )
+
+
+config.update(settings.model_dump())
+
+
+envvars:
+    manifests.PLANS,
+
+
+if internals.call_python_by_name_if_need_be():
+
+    envvars:
+        "PATH",
+
+
+OUTDIR = Path(settings.outdir).expanduser()
+if IS_MODULE:
+    # A module must not move its caller, so outdir goes in front of each path instead.
+    PREFIX = OUTDIR
+else:
+    PREFIX = Path()
+
+    workdir: ROOT / OUTDIR
+
+
+pathvars:
+    results=str(PREFIX / "results"),
+    figures=str(PREFIX / "figures"),
+    logs=str(PREFIX / "results/logs"),
+
+
+if internals.is_main_process(workflow):
+    with plain_errors():
+        manifests.FOLDER.mkdir(parents=True, exist_ok=True)
+        dates.bring_to_present(
+            [ROOT / "workflow/scripts", PREFIX / "results", PREFIX / "figures", manifests.FOLDER],
+            clock=manifests.FOLDER,
+        )
