@@ -25,7 +25,7 @@ def rooted_blocks(graph: Graph, root: int) -> tuple[np.ndarray, np.ndarray]:
 
     # A vertex starts a new block unless something below it leads back past its parent.
     block_of_vertex = [0] * len(graph)
-    block_roots = []
+    block_roots: list[int] = []
     for vertex in order[1:]:
         if earliest[vertex] < place[parent[vertex]]:
             block_of_vertex[vertex] = block_of_vertex[parent[vertex]]
