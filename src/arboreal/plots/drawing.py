@@ -1,7 +1,10 @@
-"""Draws a directed graph on a `canvas`, with a pair of arrows for each reversible edge."""
+"""Draws a directed graph on a `canvas`, with a pair of arrows for each reversible edge.
+
+Lengths are in points, unless they are said to be in font sizes.
+"""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -14,29 +17,61 @@ from arboreal.graph.building import both_ways
 from arboreal.plots.placement import MOST_ANNEALED
 from arboreal.plots.style import INK, literal
 
+# A line's colour and width.
 Stroke = tuple[str, float]
 Positions = Mapping[Vertex, np.ndarray]
 
 THIN: Stroke = (INK, 0.6)
-GAP = 1.7
 MOST_VERTICES = 80
+LONGEST_NAME = 16
+# With more vertices than this, the font shrinks slowly.
+MOST_AT_FULL_SIZE = 24
+# A vertex's radius; and for a long name, half its width for each character and to spare.
+# In font sizes.
+RADIUS = 0.85
+HALF_CHARACTER = 0.33
+PADDING = 0.3
+MARGIN = 3
+MOST_STRETCH = 1.5
+# How far each arrow of a pair is from the line between the vertices.
+GAP = 1.7
+# How far aside a bowed arrow starts, for each unit of its bow.
+BOW_OFFSET = 14
+# An arrow's tail has no head, so it needs only this share of the room.
+TAIL_SHARE = 0.8
+# In radians: angles between edges are taken to be at least this, and a lone edge has the widest.
+NARROWEST_ANGLE = 0.05
+WIDEST_ANGLE = 3
+# How bright red, green and blue look; and the brightness below which a fill needs white text.
+BRIGHTNESS = (0.3, 0.6, 0.1)
+DARK = 0.45
+OUTLINE_POINTS = 96
+# Stands in for a length of 0, which could not be divided by.
+TINY = 1e-9
+
+
+class Bow(NamedTuple):
+    """How far an edge curves to its left, as a share of its length; and a name to write on it."""
+
+    to_left: float = 0
+    name: str = ""
 
 
 def fitted(positions: Positions, axes: Axes, width: float | None = None) -> Positions:
     """The positions scaled to fill the canvas, stretched by at most a half either way."""
     points = np.array(list(positions.values()), float)
     size = np.array([width or axes.get_xlim()[1], axes.get_ylim()[1]])
-    margin = _half_size(
-        max((literal(v, 16) for v in positions), key=len), mpl.rcParams["font.size"]
-    )
-    scale = (size - 2 * (margin + 3)) / np.maximum(np.ptp(points, axis=0), 1e-9)
+    longest = max((literal(vertex, LONGEST_NAME) for vertex in positions), key=len)
+    margin = _half_size(len(longest), mpl.rcParams["font.size"]) + MARGIN
+    scale = (size - 2 * margin) / np.maximum(np.ptp(points, axis=0), TINY)
+    scale = np.minimum(scale, MOST_STRETCH * scale.min())
     middle = (points.max(axis=0) + points.min(axis=0)) / 2
-    points = (points - middle) * np.minimum(scale, 1.5 * scale.min()) + size / 2
-    return dict(zip(positions, points, strict=True))
+    return dict(zip(positions, (points - middle) * scale + size / 2, strict=True))
 
 
-def _half_size(label: str, font_size: float) -> np.ndarray:
-    return font_size * np.array([max(0.85, 0.33 * len(label) + 0.3), 0.85])
+def _half_size(characters: int, font_size: float) -> np.ndarray:
+    """Half the width and half the height of a vertex."""
+    return font_size * np.array([max(RADIUS, HALF_CHARACTER * characters + PADDING), RADIUS])
 
 
 def draw_graph(
@@ -47,75 +82,115 @@ def draw_graph(
     strokes: Mapping[Any, Stroke] | None = None,
     labels: Mapping[Vertex, str] | None = None,
     plain: Stroke = THIN,
-    routes: Mapping[int, tuple[float, str]] | None = None,
+    bows: Mapping[int, Bow] | None = None,
 ) -> None:
     """`labels` are drawn as they are; a vertex without one shows its name, literally.
 
-    `strokes` go by edge or by its number. `routes` bow some edges to their left, and name them.
+    `strokes` go by edge or by its number, and `bows` by number.
     """
-    font_size = mpl.rcParams["font.size"] * min(1, (24 / len(positions)) ** 0.25)
-    halves = {}
+    fills = fills or {}
+    strokes = strokes or {}
+    labels = labels or {}
+    bows = bows or {}
+    font_size = mpl.rcParams["font.size"] * min(1, (MOST_AT_FULL_SIZE / len(positions)) ** 0.25)
+
+    half_size = {}
     for vertex, centre in positions.items():
-        fill, name = (fills or {}).get(vertex, "white"), literal(vertex, 16)
-        halves[vertex] = half = _half_size("1" if vertex in (labels or {}) else name, font_size)
-        axes.add_patch(_outline(centre, half, fill))
-        colour = "white" if np.dot(to_rgb(fill), (0.3, 0.6, 0.1)) < 0.45 else INK
-        text = (labels or {}).get(vertex, name)
-        x, y = centre
-        axes.text(x, y, text, ha="center", va="center_baseline", color=colour, size=font_size)
+        text = labels.get(vertex, literal(vertex, LONGEST_NAME))
+        # A label is a symbol, however long its LaTeX.
+        half_size[vertex] = _half_size(1 if vertex in labels else len(text), font_size)
+        _draw_vertex(axes, centre, half_size[vertex], fills.get(vertex, "white"), text, font_size)
+
     present = set(edges)
     setback = _setbacks(positions, edges)
-    for k, (a, b) in enumerate(edges):
-        start, end = positions[a], positions[b]
-        along = (end - start) / max(np.hypot(*(end - start)), 1e-9)
-        left, (bow, name) = np.array([-along[1], along[0]]), (routes or {}).get(k, (0, ""))
-        aside = GAP * left * ((b, a) in present) + 14 * bow * left
-        colour, width = (strokes or {}).get((a, b)) or (strokes or {}).get(k, plain)
-        if name:
-            x, y = (start + end) / 2 + left * bow * (14 + np.hypot(*(end - start)) / 2)
-            backing = {"fc": "white", "ec": "none", "pad": 1}
-            axes.text(x, y, name, ha="center", va="center", size=0.9 * font_size, bbox=backing)
-        arrow = FancyArrowPatch(
-            start + aside + along * max(_to_rim(halves[a], along), setback[a, b] * 0.8),
-            end + aside - along * max(_to_rim(halves[b], along), setback[b, a]),
-            arrowstyle=f"-|>,head_length={3 + width},head_width={0.9 + 0.4 * width}",
-            connectionstyle=f"arc3,rad={-bow}",
-            shrinkA=1,
-            shrinkB=1,
-            color=colour,
-            linewidth=width,
-            joinstyle="miter",
-            clip_on=False,
-            zorder=2 + width / 10,
-        )
-        axes.add_patch(arrow)
+    for number, (source, target) in enumerate(edges):
+        start = positions[source]
+        end = positions[target]
+        length = np.hypot(*(end - start))
+        along = (end - start) / max(length, TINY)
+        left = np.array([-along[1], along[0]])
+        bow = bows.get(number, Bow())
+        if bow.name:
+            apex = (start + end) / 2 + left * bow.to_left * (BOW_OFFSET + length / 2)
+            _write_on_edge(axes, apex, bow.name, font_size)
+
+        aside = BOW_OFFSET * bow.to_left * left
+        if (target, source) in present:
+            aside = aside + GAP * left
+        tail_room = max(_to_rim(half_size[source], along), TAIL_SHARE * setback[source, target])
+        head_room = max(_to_rim(half_size[target], along), setback[target, source])
+        stroke = strokes.get((source, target)) or strokes.get(number, plain)
+        tail = start + aside + along * tail_room
+        head = end + aside - along * head_room
+        axes.add_patch(_arrow(tail, head, bow.to_left, stroke))
 
 
-def _outline(centre: np.ndarray, half: np.ndarray, fill: str) -> Polygon:
+def _draw_vertex(
+    axes: Axes, centre: np.ndarray, half_size: np.ndarray, fill: str, text: str, font_size: float
+) -> None:
     """A circle, or for a long name two half circles drawn apart."""
-    turn = np.linspace(0, 2 * np.pi, 96, endpoint=False) + np.pi / 96
-    x = half[1] * np.cos(turn) + np.sign(np.cos(turn)) * (half[0] - half[1])
-    rim = centre + np.column_stack([x, half[1] * np.sin(turn)])
-    return Polygon(rim, fc=fill, ec=INK, lw=0.6, zorder=3, clip_on=False)
+    half_width, radius = half_size
+    # Half a step on, so that no point is at the very top, where the halves part.
+    angles = np.linspace(0, 2 * np.pi, OUTLINE_POINTS, endpoint=False) + np.pi / OUTLINE_POINTS
+    x = radius * np.cos(angles) + np.sign(np.cos(angles)) * (half_width - radius)
+    rim = centre + np.column_stack([x, radius * np.sin(angles)])
+    axes.add_patch(Polygon(rim, fc=fill, ec=INK, lw=0.6, zorder=3, clip_on=False))
+    colour = "white" if np.dot(to_rgb(fill), BRIGHTNESS) < DARK else INK
+    axes.text(
+        centre[0], centre[1], text, ha="center", va="center_baseline", color=colour, size=font_size
+    )
+
+
+def _write_on_edge(axes: Axes, place: np.ndarray, name: str, font_size: float) -> None:
+    backing = {"fc": "white", "ec": "none", "pad": 1}
+    axes.text(
+        place[0], place[1], name, ha="center", va="center", size=0.9 * font_size, bbox=backing
+    )
+
+
+def _arrow(tail: np.ndarray, head: np.ndarray, to_left: float, stroke: Stroke) -> FancyArrowPatch:
+    colour, width = stroke
+    return FancyArrowPatch(
+        (tail[0], tail[1]),
+        (head[0], head[1]),
+        arrowstyle=f"-|>,head_length={3 + width},head_width={0.9 + 0.4 * width}",
+        connectionstyle=f"arc3,rad={-to_left}",
+        shrinkA=1,
+        shrinkB=1,
+        color=colour,
+        linewidth=width,
+        joinstyle="miter",
+        clip_on=False,
+        # Wide arrows lie over thin ones, and all lie under the vertices.
+        zorder=2 + width / 10,
+    )
 
 
 def _setbacks(positions: Positions, edges: Sequence[Edge]) -> dict[Edge, float]:
     """How far from vertex a the arrows towards b must stop to clear the edges beside them."""
-    rays: dict[Vertex, dict[Vertex, complex]] = {v: {} for v in positions}
+    # In a crowded picture, an arrow that stops short seems to belong to another vertex.
+    if len(positions) > MOST_ANNEALED:
+        return dict.fromkeys(both_ways(edges), 0.0)
+    rays: dict[Vertex, dict[Vertex, complex]] = {vertex: {} for vertex in positions}
     for a, b in both_ways(edges):
         rays[a][b] = complex(*(positions[b] - positions[a]))
-    # In a crowded picture, an arrow that stops short seems to belong to another vertex.
-    setbacks, longest = {}, np.inf if len(positions) <= MOST_ANNEALED else 0
+    setbacks = {}
     for a, around in rays.items():
         for b, ray in around.items():
-            angles = [abs(np.angle(ray * x.conjugate())) for c, x in around.items() if c != b]
-            clear = 1.5 * GAP / np.tan(max(min(angles, default=3), 0.05) / 2)
-            setbacks[a, b] = min(clear, abs(ray) / 4, longest)
+            others = [other for c, other in around.items() if c != b]
+            angles = [abs(np.angle(ray * other.conjugate())) for other in others]
+            angle = max(min(angles, default=WIDEST_ANGLE), NARROWEST_ANGLE)
+            # From here on, the two edges are three gaps apart.
+            clear = 1.5 * GAP / np.tan(angle / 2)
+            setbacks[a, b] = min(clear, abs(ray) / 4)
     return setbacks
 
 
-def _to_rim(half: np.ndarray, along: np.ndarray) -> float:
-    """The distance from the centre of a rounded box to its outline."""
-    reach = np.linspace(0, half[0], 60)
-    beyond = np.hypot(np.maximum(0, reach * abs(along[0]) - half[0] + half[1]), reach * along[1])
-    return float(reach[beyond <= half[1] + 1e-6][-1])
+def _to_rim(half_size: np.ndarray, along: np.ndarray) -> float:
+    """The distance from a vertex's centre to its outline, as the last trial point within it."""
+    half_width, radius = half_size
+    trials = np.linspace(0, half_width, 60)
+    # The outline is one radius away from a level stretch through the centre.
+    past_stretch = np.maximum(0, trials * abs(along[0]) - half_width + radius)
+    from_stretch = np.hypot(past_stretch, trials * along[1])
+    return float(trials[from_stretch <= radius + 1e-6][-1])

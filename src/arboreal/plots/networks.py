@@ -9,35 +9,63 @@ from matplotlib.axes import Axes
 
 from arboreal.errors import TooLargeError
 from arboreal.graph import Graph, Vertex
-from arboreal.plots.drawing import MOST_VERTICES, Stroke, draw_graph, fitted
+from arboreal.plots.drawing import MOST_VERTICES, Bow, Stroke, draw_graph, fitted
 from arboreal.plots.placement import place
-from arboreal.plots.style import PALE, in_points, literal
+from arboreal.plots.style import DARK_GREY, PALE, POINTS_PER_INCH, in_points, literal
 
-LONGEST_INSIDE, LONGEST_IN_KEY, KEY_ROWS = 8, 48, 30
+# The longest names, in characters: inside a vertex, there in a crowded graph, and elsewhere.
+LONGEST_INSIDE = 8
+LONGEST_INSIDE_IF_CROWDED = 4
+LONGEST_IN_KEY = 48
+LONGEST_ON_EDGE = 16
+CROWDED_FROM = 25
+KEY_ROWS = 30
+# A generous width of a character, in font sizes; and the space beside a column, in points.
+CHARACTER_WIDTH = 0.62
+COLUMN_GAP = 10
+KEY_INDENT = 8
+# The size in inches of a picture of up to so many vertices. With more, its area grows in step.
+USUAL_WIDTH = 5.2
+USUAL_HEIGHT = 4
+USUAL_VERTICES = 12
+# How far the outermost of some parallel edges bows: for each of them, and at most.
+BOW_PER_EDGE = 0.14
+WIDEST_BOW = 0.6
 
 
 def is_numbered(graph: Graph) -> bool:
     """Long names would hide the arrows, so the vertices show numbers and a key has the names."""
-    return max(len(str(v)) for v in graph.vertices) > (LONGEST_INSIDE if len(graph) < 25 else 4)
+    longest = LONGEST_INSIDE if len(graph) < CROWDED_FROM else LONGEST_INSIDE_IF_CROWDED
+    return any(len(str(vertex)) > longest for vertex in graph.vertices)
 
 
 def key_of(graph: Graph) -> list[str]:
-    names = [literal(v, LONGEST_IN_KEY) for v in graph.vertices]
-    return [f"{k}  {name}" for k, name in enumerate(names, 1)] if is_numbered(graph) else names
+    """The vertices' names, each after its number if the picture shows numbers."""
+    names = [literal(vertex, LONGEST_IN_KEY) for vertex in graph.vertices]
+    if not is_numbered(graph):
+        return names
+    return [f"{number}  {name}" for number, name in enumerate(names, 1)]
 
 
 def text_width(lines: list[str]) -> float:
     """In points, generously."""
-    return 0.62 * mpl.rcParams["font.size"] * max(map(len, lines)) + 10
+    return CHARACTER_WIDTH * mpl.rcParams["font.size"] * max(map(len, lines)) + COLUMN_GAP
 
 
 def size_for(graph: Graph, with_key: bool = True) -> tuple[float, float]:
     """In inches."""
+    _require_drawable(graph)
+    scale = max(1, math.sqrt(len(graph) / USUAL_VERTICES))
+    width = USUAL_WIDTH * scale
+    if with_key and is_numbered(graph):
+        columns = math.ceil(len(graph) / KEY_ROWS)
+        width += columns * text_width(key_of(graph)) / POINTS_PER_INCH
+    return width, USUAL_HEIGHT * scale
+
+
+def _require_drawable(graph: Graph) -> None:
     if len(graph) > MOST_VERTICES:
         raise TooLargeError(f"at most {MOST_VERTICES} vertices can be drawn; leave out --plot")
-    scale = max(1, (len(graph) / 12) ** 0.5)
-    key = text_width(key_of(graph)) * math.ceil(len(graph) / KEY_ROWS) / 72
-    return 5.2 * scale + key * (with_key and is_numbered(graph)), 4 * scale
 
 
 def draw_network(
@@ -48,44 +76,52 @@ def draw_network(
     fills: Mapping[Vertex, str] | None = None,
     with_key: bool = True,
 ) -> None:
-    """`strokes` go by the numbers of edges."""
-    size_for(graph)
+    """`strokes` pick out edges by their numbers, and the others are then pale."""
+    _require_drawable(graph)
     width, height = in_points(axes)
-    shown: dict[Vertex, Vertex] = {v: v for v in graph.vertices}
+    shown_as: dict[Vertex, Vertex] = {vertex: vertex for vertex in graph.vertices}
     if is_numbered(graph):
-        shown, key = {v: k for k, v in enumerate(graph.vertices, 1)}, key_of(graph)
-        for start in reversed(range(0, len(key) * with_key, KEY_ROWS)):
-            width -= text_width(key)
-            axes.text(
-                width + 8,
-                height / 2,
-                "\n".join(key[start : start + KEY_ROWS]),
-                va="center",
-                linespacing=1.35,
-            )
-    edges = [(shown[a], shown[b]) for a, b in graph.edges]
-    positions = fitted(place(list(shown.values()), edges), axes, max(width, height / 2))
+        shown_as = {vertex: number for number, vertex in enumerate(graph.vertices, 1)}
+        if with_key:
+            width = _draw_key(axes, key_of(graph), width, height)
+    edges = [(shown_as[source], shown_as[target]) for source, target in graph.edges]
+    # On narrow axes the graph runs into the key, which is better than its having no room.
+    positions = fitted(place(list(shown_as.values()), edges), axes, max(width, height / 2))
     draw_graph(
         axes,
         positions,
         edges,
-        {shown[v]: colour for v, colour in (fills or {}).items()},
+        {shown_as[vertex]: colour for vertex, colour in (fills or {}).items()},
         strokes,
-        plain=(PALE, 0.6) if strokes is not None else ("#555555", 0.6),
-        routes=_routes(graph),
+        plain=(DARK_GREY if strokes is None else PALE, 0.6),
+        bows=_bows_of_parallel_edges(graph),
     )
     axes.set_title(title)
 
 
-def _routes(graph: Graph) -> dict[int, tuple[float, str]]:
-    """How far each parallel edge bows to its left, and the name that one of its pair carries."""
+def _draw_key(axes: Axes, key: list[str], width: float, height: float) -> float:
+    """In columns, from the right edge inwards. Returns the width that is left."""
+    for first in reversed(range(0, len(key), KEY_ROWS)):
+        width -= text_width(key)
+        column = "\n".join(key[first : first + KEY_ROWS])
+        axes.text(width + KEY_INDENT, height / 2, column, va="center", linespacing=1.35)
+    return width
+
+
+def _bows_of_parallel_edges(graph: Graph) -> dict[int, Bow]:
+    """By edge number. Of an edge and its reverse, one carries the name."""
     bundles: dict[frozenset[int], list[tuple[int, int]]] = {}
-    for k, back in graph.transitions:
-        bundles.setdefault(frozenset(graph.pairs[k]), []).append((k, back))
-    routes: dict[int, tuple[float, str]] = {}
-    for bundle in (bundle for bundle in bundles.values() if len(bundle) > 1):
-        bows = np.linspace(-1, 1, len(bundle)) * min(0.6, 0.14 * len(bundle))
-        for (k, back), bow in zip(bundle, bows.tolist(), strict=True):
-            bow *= 1 if graph.sources[k] < graph.targets[k] else -1
-            routes |= {back: (-bow, ""), k: (bow, literal(graph.name(k) or "", 16))}
-    return routes
+    for edge, reverse in graph.transitions:
+        bundles.setdefault(frozenset(graph.pairs[edge]), []).append((edge, reverse))
+    bows = {}
+    for bundle in bundles.values():
+        if len(bundle) == 1:
+            continue
+        amounts = np.linspace(-1, 1, len(bundle)) * min(WIDEST_BOW, BOW_PER_EDGE * len(bundle))
+        for (edge, reverse), amount in zip(bundle, amounts.tolist(), strict=True):
+            # Left and right change places for an edge that runs the other way.
+            to_left = amount if graph.sources[edge] < graph.targets[edge] else -amount
+            bows[edge] = Bow(to_left, literal(graph.name(edge) or "", LONGEST_ON_EDGE))
+            if reverse >= 0:
+                bows[reverse] = Bow(-to_left, "")
+    return bows

@@ -10,9 +10,19 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-INK, GREY, PALE = "#1a1a1a", "#8c8c8c", "#c9c9c9"
-BAR, SECOND_BAR, HIGHLIGHT, WASH = "#8fa3b8", "#33475b", "#e08214", "#fdf0dd"
+INK = "#1a1a1a"
+DARK_GREY = "#555555"
+GREY = "#8c8c8c"
+PALE = "#c9c9c9"
+GRID = "#ececec"
+BAR = "#8fa3b8"
+SECOND_BAR = "#33475b"
+HIGHLIGHT = "#e08214"
+WASH = "#fdf0dd"
+
+# In inches.
 PAGE_WIDTH = 7.0
+POINTS_PER_INCH = 72
 _NO_DATES = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
 
@@ -38,7 +48,9 @@ class Style:
                     "axes.spines.right": False,
                     "axes.linewidth": 0.6,
                     "legend.frameon": False,
+                    # TrueType, which journals accept and editors can change.
                     "pdf.fonttype": 42,
+                    # Without a fixed salt, the ids in an SVG file are random.
                     "svg.hashsalt": "arboreal",
                 }
             )
@@ -51,13 +63,29 @@ def save(figure: Figure, file: IO[bytes] | Path, kind: str) -> None:
 
 def literal(text: object, most: int = 24) -> str:
     """A user's text, shortened, in a form that matplotlib will not typeset as mathematics."""
-    shown = "".join(c if c.isprintable() else "�" for c in " ".join(str(text).split()))
+    one_line = " ".join(str(text).split())
+    shown = "".join(c if c.isprintable() else "�" for c in one_line)
     if len(shown) > most:
-        shown = f"{shown[: most // 2]}…{shown[1 - most // 2 :]}"
+        # Names often differ only at the end, so the middle is what goes.
+        head = shown[: most // 2]
+        tail = shown[-(most // 2 - 1) :]
+        shown = f"{head}…{tail}"
     return shown.replace("$", r"\$")
 
 
+def format_number(value: float, digits: int = 3) -> str:
+    """With the minus sign that the axes use."""
+    text = f"{value:.{digits}g}".replace("inf", "∞")
+    return text.replace("-", "−")
+
+
+def set_title(axes: Axes, *lines: str) -> None:
+    """A title of those lines that are not empty."""
+    axes.set_title("\n".join(line for line in lines if line))
+
+
 def letter(figure: Figure, name: str, x: float, y: float) -> None:
+    """A panel's letter, at a place given in fractions of the figure."""
     figure.text(x, y, name, fontsize="x-large", fontweight="bold", va="top")
 
 
@@ -71,7 +99,7 @@ def canvas(figure: Figure, box: tuple[float, float, float, float]) -> Axes:
 def in_points(axes: Axes) -> tuple[float, float]:
     """Strips the axes bare and measures their data in points; returns their size."""
     figure: Any = axes.get_figure(root=True)
-    width, height = figure.get_size_inches() * 72 * axes.get_position().size
+    width, height = figure.get_size_inches() * POINTS_PER_INCH * axes.get_position().size
     axes.set(xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()
     return width, height
