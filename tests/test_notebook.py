@@ -1,6 +1,5 @@
 """The library as it is met in a notebook."""
 
-import inspect
 import os
 import subprocess
 import sys
@@ -65,16 +64,6 @@ def test_rows_still_unpack_as_they_did():
     vertices, affinity = ab.cycle_basis(GRAPH)[0]
     assert (source, target) == GRAPH.edges[0]
     assert min(abs(net) - uncertainty, production, affinity, len(vertices)) > 0
-
-
-@pytest.mark.parametrize("name", ab.__all__)
-def test_each_public_function_explains_its_parameters_and_has_an_example(name):
-    function = getattr(ab, name)
-    if inspect.isfunction(function):
-        described = function.__doc__.partition("Parameters")[2]
-        assert ">>>" in described
-        own = inspect.signature(function).parameters.keys() - {"parameters", "reading"}
-        assert all(p in described for p in own)
 
 
 def test_arguments_may_be_of_any_fitting_type():

@@ -5,22 +5,48 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from arboreal.plots.style import BAR, INK
+from arboreal.plots.style import BAR, GRID, INK
 
 MOST_BARS = 20
+# Fewer bars than this are given the room of this many, and not made into slabs.
+LEAST_ROWS = 4
+# Over more decades than this, the shortest bar could not be seen.
+MOST_LINEAR_DECADES = 2
+
+
+def decades_of(values: Sequence[float]) -> np.ndarray:
+    """log10 of each value; -inf for 0."""
+    with np.errstate(divide="ignore"):
+        return np.log10(np.array(values, float))
 
 
 def draw_bars(axes: Axes, labels: Sequence[str], decades: np.ndarray, quantity: str) -> None:
     """From log10 of each value. Values far apart are dots on a logarithmic axis."""
-    rows, finite = range(len(labels)), decades[np.isfinite(decades)]
-    if len(finite) and np.ptp(finite) > 2:
+    rows = range(len(labels))
+    finite = decades[np.isfinite(decades)]
+    if len(finite) > 0 and np.ptp(finite) > MOST_LINEAR_DECADES:
         axes.plot(decades, rows, "o", color=INK, ms=4)
-        for row in np.flatnonzero(np.isneginf(decades)).tolist():
-            axes.text(0.01, row, "none", transform=axes.get_yaxis_transform(), va="center")
-        axes.grid(axis="y", color="#ececec")
+        axes.grid(axis="y", color=GRID)
         axes.set_xlabel(rf"$\log_{{10}}$ {quantity}")
     else:
-        axes.barh(rows, 10.0**decades, color=BAR)
+        axes.barh(rows, np.where(np.isfinite(decades), 10.0**decades, 0), color=BAR)
+        axes.set_xlim(left=0)
         axes.set_xlabel(quantity)
-    axes.set_yticks(rows, labels)
-    axes.set_ylim(max(1, len(labels)) - 0.5, -0.5)
+    for row in rows:
+        if decades[row] == -np.inf:
+            write_on_row(axes, row, "none")
+        elif decades[row] == np.inf:
+            write_on_row(axes, row, "beyond float64")
+    label_rows(axes, labels)
+
+
+def write_on_row(axes: Axes, row: int, text: str) -> None:
+    """For a value that has no bar."""
+    axes.text(0.01, row, text, transform=axes.get_yaxis_transform(), va="center")
+
+
+def label_rows(axes: Axes, labels: Sequence[str]) -> None:
+    """With the first row at the top."""
+    axes.set_yticks(range(len(labels)), labels)
+    margin = 0.5 + max(0, LEAST_ROWS - len(labels)) / 2
+    axes.set_ylim(len(labels) - 1 + margin, -margin)

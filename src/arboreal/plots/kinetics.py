@@ -1,79 +1,122 @@
-"""Pictures of passage times, cycle fluxes, scans and sensitivities."""
+"""Pictures of passage times, cycle fluxes and sensitivities."""
 
+import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
-from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from arboreal.errors import ArborealError
 from arboreal.graph.formatting import format_cycle
-from arboreal.plots.bars import MOST_BARS, draw_bars
-from arboreal.plots.style import BAR, INK, SECOND_BAR, literal
+from arboreal.plots.bars import MOST_BARS, decades_of, draw_bars, label_rows, write_on_row
+from arboreal.plots.scans import scan_panels as scan_panels
+from arboreal.plots.style import BAR, INK, SECOND_BAR, format_number, literal, set_title
 
-LONGEST_CYCLE = 60
+if TYPE_CHECKING:
+    from arboreal.kinetics.cycle_fluxes import CycleFlux, CycleFluxes
+    from arboreal.kinetics.passage import Passage
+    from arboreal.kinetics.sensitivity import Sensitivities, Sensitivity
 
-
-def passage(axes: Axes, found: Any) -> None:
-    chances = sorted(found.splitting.items(), key=lambda item: -item[1])[:MOST_BARS]
-    labels = [
-        literal(v, 40)
-        + ("" if found.mean_times[v] is None else f"\nmean time {found.mean_times[v]:.3g}")
-        if len(chances) <= 8
-        else literal(v, 40)
-        for v, _ in chances
-    ]
-    shares = [chance for _, chance in chances] + [found.never] * (not found.is_certain)
-    with np.errstate(divide="ignore"):
-        draw_bars(
-            axes, [*labels, "never"][: len(shares)], np.log10(shares), "chance of being first"
-        )
-    if found.mean_time is not None:
-        given = "" if found.is_certain else ", if a target is reached"
-        axes.set_title(
-            f"Mean time {found.mean_time:.4g}, standard deviation {found.variance**0.5:.4g}{given}"
-        )
+# Lengths are in characters.
+LONGEST_NAME = 40
+LONGEST_LABEL = 60
+LONGEST_IN_KEY = 32
+MOST_KEY_COLUMNS = 3
+# With more targets, there is no room for a second line under each name.
+MOST_WITH_TIMES = 8
+# Rates fill the rows that parameters leave, but never get fewer than the least.
+USUAL_ROWS = 14
+LEAST_RATES = 5
 
 
-def cycles(axes: Axes, found: Any) -> None:
-    """Without net fluxes, the one-way ones."""
-    key = "net" if any(cycle.net for cycle in found) else "forward"
+def draw_passage(axes: Axes, found: "Passage") -> None:
+    """Each target's chance of being first."""
+    targets = sorted(found.splitting, key=lambda target: -found.splitting[target])[:MOST_BARS]
+    chances = [found.splitting[target] for target in targets]
+    labels = []
+    for target in targets:
+        label = literal(target, LONGEST_NAME)
+        time = found.mean_times[target]
+        if time is not None and len(targets) <= MOST_WITH_TIMES:
+            label += f"\nmean time {format_number(time)}"
+        labels.append(label)
+    if not found.is_certain:
+        labels.append("never")
+        chances.append(found.never)
+    draw_bars(axes, labels, decades_of(chances), "chance of being first")
+
+    left_out = ""
+    if len(targets) < len(found.splitting):
+        left_out = f"The {len(targets)} likeliest of {len(found.splitting):,} targets"
+    set_title(axes, _describe_time(found), left_out)
+
+
+def _describe_time(found: "Passage") -> str:
+    if found.mean_time is None or found.variance is None:
+        return "No target can be reached"
+    mean = format_number(found.mean_time, 4)
+    deviation = format_number(math.sqrt(max(0.0, found.variance)), 4)
+    condition = "" if found.is_certain else ", if a target is reached"
+    return f"Mean time {mean}, standard deviation {deviation}{condition}"
+
+
+def draw_cycles(axes: Axes, found: "CycleFluxes") -> None:
+    """The net fluxes; or if there are none, the one-way ones."""
+    if not found:
+        axes.set_axis_off()
+        axes.set_title("No cycles")
+        return
     shown = found[:MOST_BARS]
-    is_named = len({cycle.vertices for cycle in found}) < len(found) or any(
-        len(c.vertices) == 2 for c in found
-    )
-    labels = [format_cycle(cycle.vertices, cycle.names, is_named) for cycle in shown]
-    if max(map(len, labels), default=0) > LONGEST_CYCLE:
-        numbers = _numbered(axes, [v for cycle in shown for v in cycle.vertices])
-        labels = [
-            format_cycle([numbers[v] for v in cycle.vertices], cycle.names, is_named).replace(
-                " → ", " "
-            )
-            for cycle in shown
-        ]
-    labels = [literal(label, LONGEST_CYCLE) for label in labels]
-    with np.errstate(divide="ignore"):
-        draw_bars(
-            axes, labels, np.log10([abs(getattr(c, key)) for c in shown]), f"{key} cycle flux"
-        )
-    if len(shown) < len(found) or not found:
-        axes.set_title(
-            f"The largest {len(shown)} of {len(found):,} cycles" if found else "No cycles"
-        )
+    labels = _label_cycles(axes, shown, _needs_names(found))
+    balance = ""
+    if any(cycle.net for cycle in found):
+        fluxes = [abs(cycle.net) for cycle in shown]
+        draw_bars(axes, labels, decades_of(fluxes), "net cycle flux")
+    else:
+        fluxes = [cycle.forward for cycle in shown]
+        draw_bars(axes, labels, decades_of(fluxes), "forward cycle flux")
+        balance = "No cycle carries a net flux"
+    left_out = ""
+    if len(shown) < len(found):
+        left_out = f"The largest {len(shown)} of {len(found):,} cycles"
+    set_title(axes, balance, left_out)
 
 
-def _numbered(axes: Axes, vertices: Sequence[Any]) -> dict[Any, int]:
-    """A number for each vertex, with a key beside the axes."""
-    numbers = {v: k for k, v in enumerate(dict.fromkeys(vertices), 1)}
-    key = [Patch(visible=False, label=f"{k}  {literal(v, 32)}") for v, k in numbers.items()]
+def _needs_names(cycles: Sequence["CycleFlux"]) -> bool:
+    """Whether parallel transitions make the states alone too little to tell a cycle by."""
+    share_states = len({cycle.vertices for cycle in cycles}) < len(cycles)
+    return share_states or any(len(cycle.vertices) == 2 for cycle in cycles)
+
+
+def _label_cycles(axes: Axes, cycles: Sequence["CycleFlux"], with_names: bool) -> list[str]:
+    """By the states' names; or if those are too long, by numbers, with a key beside the axes."""
+    texts = [format_cycle(cycle.vertices, cycle.names, with_names) for cycle in cycles]
+    if max(map(len, texts)) > LONGEST_LABEL:
+        number = _add_key(axes, [vertex for cycle in cycles for vertex in cycle.vertices])
+        texts = []
+        for cycle in cycles:
+            numbers = [number[vertex] for vertex in cycle.vertices]
+            texts.append(format_cycle(numbers, cycle.names, with_names).replace(" → ", " "))
+    labels = []
+    for text, cycle in zip(texts, cycles, strict=True):
+        label = literal(text, LONGEST_LABEL)
+        # A cycle that the user named keeps its direction, and the bar has no sign.
+        labels.append(f"{label}\n(runs the other way)" if cycle.net < 0 else label)
+    return labels
+
+
+def _add_key(axes: Axes, vertices: Sequence[Any]) -> dict[Any, int]:
+    """Returns the number that the key gives to each vertex."""
+    numbers = {vertex: k for k, vertex in enumerate(dict.fromkeys(vertices), 1)}
+    lines = [f"{k}  {literal(vertex, LONGEST_IN_KEY)}" for vertex, k in numbers.items()]
+    room = MOST_KEY_COLUMNS * MOST_BARS
+    if len(lines) > room:
+        lines[room - 1 :] = [f"… ({len(lines):,} in all)"]
     axes.legend(
-        handles=key[: 3 * MOST_BARS],
+        handles=[Patch(visible=False, label=line) for line in lines],
         loc="upper left",
         bbox_to_anchor=(1, 1),
-        ncols=min(3, -(-len(key) // MOST_BARS)),
+        ncols=math.ceil(len(lines) / MOST_BARS),
         handlelength=0,
         labelspacing=0.3,
         fontsize="small",
@@ -81,92 +124,58 @@ def _numbered(axes: Axes, vertices: Sequence[Any]) -> dict[Any, int]:
     return numbers
 
 
-def sensitivities(axes: Axes, found: Any) -> None:
-    parameters = [row for row in found if row.kind == "parameter"][:MOST_BARS]
-    shown = [
-        *parameters,
-        *[row for row in found if row.kind == "rate"][: max(5, 14 - len(parameters))],
-    ]
-    for kind, colour in {"parameter": SECOND_BAR, "rate": BAR}.items():
-        if rows := {k: row.sensitivity for k, row in enumerate(shown) if row.kind == kind}:
-            axes.barh(list(rows), list(rows.values()), color=colour, label=kind)
-    axes.set_yticks(range(len(shown)), [literal(row.name, 48) for row in shown])
+def draw_sensitivities(axes: Axes, found: "Sensitivities") -> None:
+    """A bar points to the right if the observable y rises as x rises.
+
+    d ln y / d ln x has that sign only if x and y have the same sign. So where one of them is
+    negative, as a voltage may be, the bars are |x/y| dy/dx, which is as large.
+    """
+    parameters = [row for row in found if row.kind == "parameter"]
+    rates = [row for row in found if row.kind == "rate"]
+    shown_parameters = parameters[:MOST_BARS]
+    shown_rates = rates[: max(LEAST_RATES, USUAL_ROWS - len(shown_parameters))]
+    shown = shown_parameters + shown_rates
+
+    lengths = [_signed_by_slope(row, found.value) for row in shown]
+    for kind, colour in (("parameter", SECOND_BAR), ("rate", BAR)):
+        rows = [k for k, row in enumerate(shown) if row.kind == kind and math.isfinite(lengths[k])]
+        if rows:
+            axes.barh(rows, [lengths[k] for k in rows], color=colour, label=kind)
+    for k, row in enumerate(shown):
+        if row.value == 0:
+            write_on_row(axes, k, "0 has no logarithm")
+        elif not math.isfinite(lengths[k]):
+            write_on_row(axes, k, "no derivative")
+    label_rows(axes, [_label_sensitivity(row) for row in shown])
     axes.axvline(0, color=INK, lw=0.6)
-    axes.set(ylim=(len(shown) - 0.5, -0.5), xlabel=r"$d\,\ln$ (observable) / $d\,\ln x$")
-    axes.set_title(f"{literal(found.observable, 60)} = {found.value:.4g}")
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
-
-def scan(axes: Axes, table: Any, observables: Sequence[str] = ()) -> None:
-    """Curves against one parameter, or a heat map of the first observable against two."""
-    varied, observables = _columns(table)[0], observables or _columns(table)[1]
-    x = table[varied[0]].to_numpy()
-    axes.set(xlabel=literal(varied[0], 40), xscale=_scale(x))
-    if len(varied) == 1:
-        order = np.argsort(x)
-        for name in observables:
-            colour = INK if len(observables) == 1 else None
-            axes.plot(
-                x[order],
-                table[name].to_numpy()[order],
-                ".-" if len(x) < 16 else "-",
-                color=colour,
-                lw=1.3,
-                label=literal(name, 40),
-            )
-        axes.set_yscale(_scale(table[list(observables)].to_numpy().ravel()))
-        if len(observables) > 1:
-            axes.legend()
-        else:
-            axes.set_title(literal(observables[0], 48))
-        return
-    y, z = table[varied[1]].to_numpy(), np.ma.masked_invalid(table[observables[0]].to_numpy())
-    axes.set(ylabel=literal(varied[1], 40), yscale=_scale(y), title=literal(observables[0], 48))
-    (xs, i), (ys, j) = np.unique(x, return_inverse=True), np.unique(y, return_inverse=True)
-    norm = LogNorm() if _scale(z.compressed()) == "log" else None
-    if len(xs) * len(ys) == len(z) and min(len(xs), len(ys)) > 1:
-        cells = np.ma.masked_all((len(ys), len(xs)))
-        cells[j, i] = z
-        shading: Any = axes.pcolormesh(
-            _cell_edges(xs), _cell_edges(ys), cells, norm=norm, rasterized=True
-        )
+    if found.value < 0 or any(row.value < 0 for row in shown):
+        axes.set_xlabel(r"$|x/y|\;dy/dx$  (positive where $y$ rises as $x$ rises)")
     else:
-        shading = axes.scatter(x, y, c=z, s=8, norm=norm)
-    axes.figure.colorbar(shading, ax=axes)
-
-
-def scan_panels(table: Any) -> Figure:
-    """A panel for each observable."""
-    observables = _columns(table)[1]
-    across = min(3, len(observables))
-    down = -(-len(observables) // across)
-    figure = Figure(figsize=(max(4.5, 3.1 * across), 2.9 * down), layout="constrained")
-    for k, name in enumerate(observables, 1):
-        scan(figure.add_subplot(down, across, k), table, [name])
-    return figure
-
-
-def _columns(table: Any) -> tuple[list[str], list[str]]:
-    varied = table.attrs.get("vary", [])
-    if len(varied) not in (1, 2):
-        raise ArborealError("a picture of a scan needs one or two parameters to be varied")
-    return varied, [name for name in table.columns if name not in (*varied, "note")]
-
-
-def _scale(values: np.ndarray) -> str:
-    """Logarithmic for positive values that span much, and crowd at the low end."""
-    values = np.unique(values[np.isfinite(values)])
-    is_wide = len(values) > 1 and values[0] > 0 and values[-1] > 30 * values[0]
-    return (
-        "log"
-        if is_wide and not np.allclose(np.diff(values), np.diff(values)[0], atol=0)
-        else "linear"
+        axes.set_xlabel(r"$d\,\ln y\;/\,d\,\ln x$")
+    set_title(
+        axes,
+        f"$y$ = {literal(found.observable, LONGEST_LABEL)} = {format_number(found.value, 4)}",
+        _describe_left_out(parameters, len(shown_parameters), "parameters"),
+        _describe_left_out(rates, len(shown_rates), "rates"),
     )
+    if axes.containers:
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 
-def _cell_edges(centres: np.ndarray) -> np.ndarray:
-    is_log = _scale(centres) == "log"
-    x = np.log(centres) if is_log else centres
-    middles = (x[1:] + x[:-1]) / 2
-    edges = np.concatenate([[2 * x[0] - middles[0]], middles, [2 * x[-1] - middles[-1]]])
-    return np.exp(edges) if is_log else edges
+def _signed_by_slope(row: "Sensitivity", observed: float) -> float:
+    have_same_sign = (row.value < 0) == (observed < 0)
+    return row.sensitivity if have_same_sign else -row.sensitivity
+
+
+def _label_sensitivity(row: "Sensitivity") -> str:
+    name = literal(row.name, LONGEST_NAME)
+    return name if row.value > 0 else f"{name} = {format_number(row.value)}"
+
+
+def _describe_left_out(rows: Sequence["Sensitivity"], shown: int, kind: str) -> str:
+    sizes = [abs(row.sensitivity) for row in rows[shown:]]
+    if not sizes:
+        return ""
+    largest = format_number(max(sizes), 2)
+    return f"Left out: {len(sizes):,} of {len(rows):,} {kind}, the largest of size {largest}"
