@@ -1,18 +1,22 @@
+import json
 import random
 from fractions import Fraction
 from itertools import combinations, compress, pairwise, product
 
 import networkx as nx
 import pytest
+from click.testing import CliRunner
 from hypothesis import given
 from hypothesis import strategies as st
 
 import arboreal as ab
+from arboreal.cli.main import commands
 from arboreal.discrimination import comb_search, optimisation
-from arboreal.discrimination.certificate import certifies
+from arboreal.discrimination.certificate import certifies, certifies_worst
 from arboreal.discrimination.minimum import FLAT, structural_obstacle
 from arboreal.graph.building import both_ways
 from arboreal.paper.atlas.family import every_wing, random_wing, wing_family
+from arboreal.paper.atlas.survey import contradicts_theorems, theorem_columns
 from arboreal.paper.stand_in import is_stand_in
 from oracles import AWKWARD, ROOT, SEEDS, STAND_IN, butterfly_error, wing_of
 
@@ -54,10 +58,16 @@ def assert_sharp(wing):
     assert best.upper_bound == 1 or not certifies(wing, best.upper_bound - 1)
     assert best.upper_bound - 1e-3 < best.witness.exponent <= best.upper_bound
     assert (best.upper_bound == 1) == (structural_obstacle(wing) == FLAT)
+
+    assert best.worst_exponent == (1 if best.upper_bound == 1 else 0)
+    assert certifies_worst(wing, best.worst_exponent)
+    assert best.worst_exponent == 1 or not certifies_worst(wing, 1)
+    assert best.worst_exponent <= best.worst_witness.exponent < best.worst_exponent + 1e-3
+    assert best.worst_witness.exact_error_ratio < 1
     return best
 
 
-def test_the_theorem_is_sharp_on_every_wing_of_up_to_five_vertices():
+def test_both_theorems_are_sharp_on_every_wing_of_up_to_five_vertices():
     found = [assert_sharp(wing) for wing in every_wing(5)]
     assert {best.upper_bound for best in found} == {1, 2, 3, 4}
     assert any(best.bypass for best in found)
@@ -73,15 +83,44 @@ def test_combs_and_witnesses_are_what_they_claim(seed, size):
     assert {tooth[0] for tooth in best.comb.teeth} <= set(wing.proximal)
     paths = (best.comb.spine, *best.comb.teeth, best.bypass or ())
     assert all(edge in wing.graph.edges for path in paths for edge in pairwise(path))
-    rates = {edge: Fraction(repr(rate)) for edge, rate in best.witness.rates.items()}
-    ratio = butterfly_error(wing, rates, 10, Fraction(repr(best.witness.m)))
-    assert ratio == best.witness.exact_error_ratio
+    for witness in (best.witness, best.worst_witness):
+        rates = {edge: Fraction(repr(rate)) for edge, rate in witness.rates.items()}
+        ratio = butterfly_error(wing, rates, 10, Fraction(repr(witness.m)))
+        assert ratio == witness.exact_error_ratio
+
+
+@pytest.mark.parametrize("alpha", [1.000001, 2, 1e6, 1e12])
+def test_witnesses_come_near_at_any_alpha(alpha):
+    for wing in [STAND_IN, FAN, *every_wing(3)]:
+        best = ab.best_exponent(wing, alpha=alpha)
+        assert best.witness.exponent == pytest.approx(best.upper_bound, abs=1e-3)
+        assert best.worst_witness.exponent == pytest.approx(best.worst_exponent, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"attained": False}, {"worst_attained": False}, {"worst_exponent": 1}, {"best_exponent": 3.1}],
+)
+def test_the_atlas_notices_a_wing_that_contradicts_a_theorem(change):
+    row = theorem_columns(ab.best_exponent(STAND_IN))
+    assert not contradicts_theorems(row)
+    assert contradicts_theorems(row | change)
+
+
+def test_a_wing_too_large_for_a_witness_or_a_certificate_still_gets_its_exponents():
+    ring = [(k, (k + 1) % 310) for k in range(310)]
+    best = ab.best_exponent(ab.Wing(0, 100, (50, 51), [*ring, (0, "spur")]))
+    assert (best.lower_bound, best.upper_bound, best.worst_exponent) == (2, 2, 0)
+    assert (best.certified, best.witness, best.worst_witness) == (False, None, None)
 
 
 def test_a_search_that_is_cut_short_gives_honest_bounds(monkeypatch):
     monkeypatch.setattr(comb_search, "MOST_STEPS", 0)
     best = ab.best_exponent(ROOT / "config/graphs/stand-in.yaml")
     assert (best.lower_bound, best.upper_bound) == (1, 3)
+    assert (best.worst_exponent, best.worst_witness) == (0, None)
+    with pytest.raises(ab.TooLargeError, match="too many paths"):
+        ab.find_comb(STAND_IN)
 
 
 @pytest.mark.parametrize("wing", [STAND_IN, *AWKWARD.values()])
@@ -101,3 +140,10 @@ def test_the_search_needs_no_hint_and_respects_the_certificate(monkeypatch):
     blocked = wing_of("12 13 14 23 34", "3", "23")
     assert certifies(blocked, 2)
     assert 1.999 < ab.optimise(blocked, exponent_range=(-30, 30)).exponent <= 2
+
+
+def test_the_command_gives_both_exponents_with_their_witnesses():
+    path = str(ROOT / "config/graphs/stand-in.yaml")
+    fields = json.loads(CliRunner().invoke(commands, ["best-exponent", path, "--json"]).stdout)
+    assert (fields["upper_bound"], fields["worst_exponent"]) == (3, 0)
+    assert 0.999 < Fraction(fields["worst_witness"]["exact_error_ratio"]) < 1

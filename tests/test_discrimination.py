@@ -1,5 +1,10 @@
+import dataclasses
+import json
 import math
+import pickle
 import random
+import subprocess
+import sys
 from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
@@ -19,6 +24,7 @@ from arboreal.discrimination.formula import Coefficients, error_ratio_at
 from arboreal.discrimination.minimum import exponent_of
 from arboreal.discrimination.partition import TreeSummer, tree_sums
 from arboreal.discrimination.sampling import Sampler
+from arboreal.discrimination.wing import WingError
 from arboreal.numerics.kernels.draws import GOLDEN_GAMMA, splitmix64
 from arboreal.numerics.precision import decimal_digits, to_decimal
 from oracles import AWKWARD, SEEDS, STAND_IN, WORKED_EXAMPLE, butterfly_error, random_pairs
@@ -216,3 +222,55 @@ def test_rates_out_of_balance_get_the_offending_cycle():
     graph = ab.as_graph([(1, 2, 1, 1), (2, 3, 5, 1), (1, 3, 1, 1), (3, 4, 1, 1)])
     with pytest.raises(ab.ArborealError, match=r"2 → 3 → 1 → 2 has affinity 1\.609"):
         ab.error_ratio(graph, reference=1, exit=4, energetic=(3, 4), alpha=10)
+
+
+TRIANGLE = {"reference": 1, "exit": 3, "energetic": (2, 3), "edges": [(1, 2), (1, 3), (2, 3)]}
+
+
+@pytest.mark.parametrize(
+    "change, key, index, cause",
+    [
+        ({"edges": [(1, 2), (2, 2), (2, 3)]}, "edges", 1, "self-loop"),
+        ({"edges": [(1, 2), (2, 3), (2, 1)]}, "edges", 2, "twice"),
+        ({"edges": [(1, 2), "23"]}, "edges", None, "not a pair"),
+        ({"edges": [(1, 4), (2, 3)]}, "edges", None, "no path from the reference to 2"),
+        ({"reference": 9}, "reference", None, "on no edge"),
+        ({"exit": 9}, "exit", None, "on no edge"),
+        ({"exit": 1}, "exit", None, "it is the reference"),
+        ({"energetic": (2, 9)}, "energetic", None, "not an edge"),
+        ({"tree": [(1, 2), (2, 1)]}, "tree", None, "must be 2 of"),
+        ({"tree": [(1, 2), (1, 3), (2, 3)]}, "tree", None, "must be 2 of"),
+        ({"edges": [(1, 2), (2, 3)], "tree": [(1, 2), (1, 3)]}, "tree", None, "must be 2 of"),
+    ],
+)
+def test_a_faulty_wing_says_which_key_and_edge_are_at_fault(change, key, index, cause):
+    with pytest.raises(WingError, match=f"^{key}: .*{cause}") as caught:
+        ab.Wing(**TRIANGLE | change)
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (copy.key, copy.edge_index, str(copy)) == (key, index, str(caught.value))
+
+
+@pytest.mark.parametrize(
+    "tree", [[(2, 1)], [(1, 3), (2, 3)], [(2, 3), (3, 2)], [(2, 1), (4, 1)], [(2, 1), (2, 1)]]
+)
+def test_only_a_tree_rooted_at_the_reference_has_a_class(tree):
+    with pytest.raises(ab.ArborealError, match="not a spanning tree"):
+        ab.tree_class(ab.Wing(**TRIANGLE), tree)
+
+
+def test_a_wing_and_its_error_ratio_are_plain_data():
+    wing = ab.Wing(**TRIANGLE)
+    assert ab.Wing(**json.loads(json.dumps(dataclasses.asdict(wing)))) == wing
+    found = ab.error_ratio(ab.read_graph(WORKED_EXAMPLE), **ROLES, alpha=10)
+    assert json.loads(json.dumps(dataclasses.asdict(found)))["m_star"] == found.m_star
+    assert dataclasses.replace(found)(100) == found(100)
+
+
+def test_the_result_classes_load_nothing_slow():
+    code = (
+        "import sys\n"
+        "from arboreal.discrimination import accepted, best_exponent, error_ratio, partition\n"
+        "print(*{'numba', 'scipy', 'networkx'} & set(sys.modules))"
+    )
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert run.stdout.split() == []

@@ -4,10 +4,11 @@ from logged import snakemake
 
 from arboreal.discrimination.wing import Wing
 from arboreal.paper.atlas.sampling_trees import under_each_tree
-from arboreal.paper.atlas.survey import Survey, spelled
+from arboreal.paper.atlas.survey import Survey, format_edges
 from arboreal.paper.results.storage import read_json, write_records
 
-wing, survey = Wing(**read_json(snakemake.input.wing)), Survey(**snakemake.params.survey)
-wings = under_each_tree(wing, survey.seed)[0]
-rows = [{"tree": spelled(each.sampling_tree), **survey.fractions(each)} for each in wings]
+wing = Wing(**read_json(snakemake.input.wing))
+survey = Survey(**snakemake.params.survey)
+wings, _ = under_each_tree(wing, survey.seed)
+rows = [{"tree": format_edges(each.sampling_tree), **survey.fractions(each)} for each in wings]
 write_records(snakemake.output.table, rows)

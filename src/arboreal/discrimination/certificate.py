@@ -1,4 +1,4 @@
-"""A check in integers, for one wing, that no rates, α or m give an exponent above k.
+"""Checks in integers, for one wing, that no rates, α or m give an exponent outside a range.
 
 Let A(j) and B(i) be the polynomials, in the conductances and m, of the trees rooted at the
 reference and at the exit that have j and i edges at the reference. Then ε ≥ ε_eq^k says that
@@ -7,6 +7,7 @@ reference and at the exit that have j and i edges at the reference. Then ε ≥ 
 
 That holds for every α > 1 if, in each monomial, the coefficients of the powers of α have no
 negative partial sum from the highest power down. It owes nothing to combs.
+Exchanging A and B turns ε into ε_eq²/ε, so the same check shows that ε ≤ ε_eq^(2-k).
 """
 
 import numpy as np
@@ -23,17 +24,26 @@ MOST_TREES = 6000
 
 def certifies(wing: Wing, bound: int) -> bool:
     """Whether no exponent can exceed `bound`, by Eq. 19 or, on a small wing, by the check."""
+    return _is_bounded(wing, wing.reference, wing.exit, bound)
+
+
+def certifies_worst(wing: Wing, bound: int) -> bool:
+    """Likewise, whether no exponent can fall below `bound`."""
+    return _is_bounded(wing, wing.exit, wing.reference, 2 - bound)
+
+
+def _is_bounded(wing: Wing, root_of_a: str, root_of_b: str, bound: int) -> bool:
     proximal = len(wing.proximal)
     if bound >= proximal:
-        return True
+        return True  # Eq. 19
     if len(wing.edges) > MOST_EDGES or count_trees(wing.graph) > MOST_TREES:
         return False
-    at_reference = _monomials(wing, wing.reference)
-    at_exit = _monomials(wing, wing.exit)
+    a = _monomials(wing, root_of_a)
+    b = _monomials(wing, root_of_b)
     # A monomial fixes j + i, so each total is a problem of its own.
     for total in range(bound + 2, 2 * proximal - bound + 1):
         splits = range(max(1, total - proximal), min(proximal, total - 1) + 1)
-        products = {j: np.add.outer(at_reference[j], at_exit[total - j]).ravel() for j in splits}
+        products = {j: np.add.outer(a[j], b[total - j]).ravel() for j in splits}
         if not _partial_sums_hold(products, total, bound):
             return False
     return True

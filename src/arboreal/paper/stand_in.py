@@ -2,14 +2,22 @@
 
 from arboreal.discrimination.wing import Wing
 
-_PAIRS = "12 13 14 23 25 26 27 35 36 46 47 56"
-STAND_IN = Wing("1", "7", ("5", "6"), tuple((pair[0], pair[1]) for pair in _PAIRS.split()))
+STAND_IN = Wing(
+    reference=1,
+    exit=7,
+    energetic=(5, 6),
+    edges=[
+        (1, 2), (1, 3), (1, 4), (2, 3), (2, 5), (2, 6),
+        (2, 7), (3, 5), (3, 6), (4, 6), (4, 7), (5, 6),
+    ],
+)  # fmt: skip
 
 
 def is_stand_in(wing: Wing) -> bool:
     """The same roles, and the same rates drawn."""
-    return _essence(wing) == _essence(STAND_IN)
-
-
-def _essence(wing: Wing) -> tuple:
-    return wing.reference, wing.exit, wing.energetic, set(wing.free_edges)
+    return (
+        wing.reference == STAND_IN.reference
+        and wing.exit == STAND_IN.exit
+        and wing.energetic == STAND_IN.energetic
+        and set(wing.free_edges) == set(STAND_IN.free_edges)
+    )
