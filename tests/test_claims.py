@@ -1,40 +1,226 @@
-from dataclasses import replace
+"""The table of claims: every check passes on true evidence, and fails on false."""
 
+from dataclasses import replace
+from fractions import Fraction
+from types import SimpleNamespace
+
+import numpy as np
 import pytest
 
-from arboreal.paper.claims import sampled
-from arboreal.paper.claims.claim import evaluate
-from oracles import STAND_IN
+import arboreal as ab
+from arboreal.discrimination.formula import Coefficients, error_ratio_at, stays_below_one
+from arboreal.discrimination.sampling import Sampler
+from arboreal.paper.claims import discrimination, hopfield, reformulation, sampled, theorems
+from arboreal.paper.claims.claim import READING, Claims, by_urgency, evaluate, exactly, within
+from oracles import AWKWARD, STAND_IN, wing_of
 
 SUMMARY = {"samples": 10**7, "alpha": 10, "exponent_range": [-3, 3], "proximal": 3}
 SUMMARY |= {"above_1.4": 118_000, "optimal": 500, "outside_bounds": 0}
 BEST = {"exponent": 2.5, "exact_exponent": 2.5}
 CHECK = {"against": "trees", "samples": 9, "largest_error": 0.0, "tolerance": 1e-12}
+TRIANGLE = wing_of("12 13 23", "3", "23")
 
 
-def statuses(wing=STAND_IN, **changes):
+def draws(exponent_range=(-3, 3), wing=STAND_IN, count=500):
+    return Sampler(wing, 1, exponent_range).draw(0, count)
+
+
+def results(wing=STAND_IN, drawn=None, **changes):
     evidence = [{k: changes.get(k, v) for k, v in part.items()} for part in (SUMMARY, BEST, CHECK)]
-    rows = evaluate(sampled.CLAIMS, sampled.Results(wing, *evidence))
-    return {row["id"]: row["status"] for row in rows}
+    return sampled.Results(wing, *evidence, draws(wing=wing) if drawn is None else drawn)
+
+
+def statuses(**changes):
+    return {row["id"]: row["status"] for row in evaluate(sampled.CLAIMS, results(**changes))}
 
 
 def test_the_tail_is_calibrated_only_on_the_stand_in_at_full_size():
     assert statuses()["fig3-tail"] == "calibrated"
     assert "failed" not in statuses().values()
     assert statuses(samples=10**6)["fig3-tail"] == "not applicable"
-    assert statuses(replace(STAND_IN, exit="4"))["fig3-tail"] == "not applicable"
+    assert statuses(wing=replace(STAND_IN, exit="4"))["fig3-tail"] == "not applicable"
+    assert statuses(samples=1000, optimal=0)["fig3-optimal"] == "not applicable"
 
 
-@pytest.mark.parametrize(
-    "change, row",
-    [
-        ({"above_1.4": 100_000}, "fig3-tail"),
-        ({"optimal": 0}, "fig3-optimal"),
-        ({"outside_bounds": 1}, "eq19-bounds"),
-        ({"exponent": 2.5000001}, "fig3-best-set"),
-        ({"largest_error": 1e-9}, "eq30-sampled"),
-        ({"largest_error": float("nan")}, "eq30-sampled"),
-    ],
-)
+FALSE_RESULTS = [
+    ({"above_1.4": 100_000}, "fig3-tail"),
+    ({"optimal": 0}, "fig3-optimal"),
+    ({"exponent": 3.5, "exact_exponent": 3.5}, "fig3-optimal"),
+    ({"outside_bounds": 1}, "eq19-bounds"),
+    ({"exponent": 2.5000001}, "fig3-best-set"),
+    ({"largest_error": 1e-9}, "eq30-sampled"),
+    ({"largest_error": float("nan")}, "eq30-sampled"),
+]
+
+
+@pytest.mark.parametrize("change, row", FALSE_RESULTS)
 def test_each_check_on_the_samples_can_fail(change, row):
     assert [name for name, status in statuses(**change).items() if status == "failed"] == [row]
+
+
+def test_sampling_is_judged_by_the_sets_drawn_and_not_by_the_config():
+    assert statuses()["fig3-sampling"] == "reproduced"
+    for other in ((-3.1, 3), (-3, 3.1), (-1, 1)):
+        assert statuses(drawn=draws(other))["fig3-sampling"] == "failed"
+    for other in ([-1, 1], [-30, 30], [0, 1e-7]):
+        found = statuses(drawn=draws(tuple(other)), exponent_range=other)
+        assert found["fig3-sampling"] == "not applicable"
+    stuck = draws()
+    stuck[5] = 1
+    assert statuses(drawn=stuck)["fig3-sampling"] == "failed"
+    assert statuses(drawn=draws(count=1))["fig3-sampling"] == "reproduced"
+
+
+def test_sampling_fails_if_a_rate_is_out_of_balance(monkeypatch):
+    true_rates = sampled.equilibrium_rates
+
+    def unbalanced(wing, free):
+        rates = true_rates(wing, free)
+        return rates | {("3", "2"): rates["3", "2"] * 1000001 / 1000000}
+
+    monkeypatch.setattr(sampled, "equilibrium_rates", unbalanced)
+    assert statuses()["fig3-sampling"] == "failed"
+
+
+@pytest.mark.parametrize("width", [3, 30])
+@pytest.mark.parametrize("wing", [STAND_IN, *AWKWARD.values()])
+def test_sampled_sets_stay_below_one(wing, width):
+    (row,) = theorems.rows(results(wing, draws((-width, width), wing, 100)))
+    assert row["status"] == "confirmed"
+    assert "100 of 100" in row["computed"]
+    assert "paper" not in row
+
+
+def test_the_check_of_our_theorem_fails_where_the_error_ratio_exceeds_one():
+    assert theorems.rows(results(alpha=0.5))[0]["status"] == "failed"
+
+
+def test_staying_below_one_is_decided_as_a_fine_grid_would():
+    generator = np.random.default_rng(0)
+    drives = np.logspace(-9, 9, 4000)
+    seen = set()
+    for _ in range(1000):
+        k = Coefficients(*10 ** generator.uniform(-2, 2, 8))
+        curve = error_ratio_at(k, 10, drives)
+        assert stays_below_one(k, 10) == (curve.max() < 1)
+        seen.add((curve.max() < 1, max(curve[0], curve[-1]) < 1))
+    assert len(seen) == 3  # some cross 1 only between their limits
+    assert not stays_below_one(Coefficients(*[1] * 8), 1)
+
+
+def examples(listed=0):
+    square = [(1, 2, 2, 3), (2, 3, 5, 7), (3, 4, 1, 4), (4, 1, 6, 9), (1, 3, 8, 2)]
+    counts = {
+        sites: {"by_determinant": count, "by_enumeration": count + listed}
+        for sites, count in {2: 4, 3: 384, 4: 42_467_328}.items()
+    }
+    return reformulation.Examples(ab.as_graph(square), counts)
+
+
+EVIDENCE = {
+    reformulation: examples,
+    hopfield: lambda: hopfield.Hopfield(TRIANGLE, [1e3, 1e3, 1e-3, 1.0, 1e-3]),
+    discrimination: lambda: discrimination.Model(wing_of("12 13 23 24 34", "4", "23"), 10),
+}
+
+
+def times(factor):
+    return lambda true: lambda *arguments, **options: true(*arguments, **options) * factor
+
+
+def always(value):
+    return lambda true: lambda *arguments, **options: value
+
+
+def changed(change):
+    return lambda true: lambda *arguments, **options: change(true(*arguments, **options))
+
+
+def one_doubled(values):
+    last = list(values)[-1]
+    return values | {last: 2 * values[last]}
+
+
+def index_is(index):
+    return always(SimpleNamespace(index=index, upper_bound=index))
+
+
+# For each claim, a function that it relies on, and a way to make that function wrong.
+FAULTS = {
+    "fig1-trees": ("count_trees", times(2)),
+    "phi-bijection": ("reroot", lambda true: lambda tree, root: tree),
+    "eq3-matrix-tree": ("tree_weight", changed(lambda weight: weight + 1)),
+    "eq4-steady-state": ("tree_weight", changed(lambda weight: weight + 1)),
+    "eq6-equilibrium": ("path_entropy", times(-1)),
+    "eq7-reweighting": ("path_entropy", times(-1)),
+    "eq8-average": ("path_entropy", times(1.001)),
+    "entropy-bounds": ("path_entropy", times(0.001)),
+    "eq10-boltzmann": ("tree_energy", times(1.001)),
+    "eq12-similar-paths": ("energetically_similar", always(True)),
+    "three-entropies": ("with_drives", lambda true: lambda shape, drives: true(shape, {})),
+    "betti-number": ("cycle_basis", changed(lambda cycles: list(cycles)[1:])),
+    "index-one": ("entropy_production_index", index_is(1)),
+    "slip-root-energy": ("tree_energy", changed(lambda energy: energy + 1)),
+    "slip-bridge": ("with_drives", lambda true: lambda shape, drives: true(shape, {})),
+    "equilibrium-error": ("exact_error_ratio", times(2)),
+    "hopfield-range": ("exact_error_ratio", times(Fraction(1, 10))),
+    "anti-proofreading": ("exact_error_ratio", always(Fraction(1, 10))),
+    "m-star": ("screen", changed(lambda found: found._replace(m_star=found.m_star * 1.01))),
+    "slip-alpha": ("exact_error_ratio", always(Fraction(1, 10))),
+    "slip-entropy-factor": ("path_entropy", times(-1)),
+    "slip-m-free": ("tree_class", changed(lambda kind: kind._replace(side=-kind.side))),
+    "slip-bounds-proof": ("network.coefficients", changed(lambda k: k._replace(P_bar=k.P))),
+    "slip-degree": (
+        "network.coefficients",
+        lambda true: lambda wing, rates, alpha: Coefficients(*[alpha**2] * 8),
+    ),
+    "slip-index": ("entropy_production_index", index_is(1)),
+    "eq13-butterfly": ("matrix_tree_sums", changed(one_doubled)),
+    "eq16-three-parts": ("tree_class", changed(lambda kind: kind._replace(side=-kind.side))),
+    "eq17-proximal-edges": ("tree_class", changed(lambda kind: kind._replace(j=1))),
+    "empty-classes": ("tree_class", changed(lambda kind: kind._replace(u=1 - kind.u))),
+    "eq18-error-ratio": ("error_ratio_at", times(2)),
+    "eq30-coefficients": ("tree_sums", changed(lambda k: k._replace(P=k.Q))),
+}
+COMPUTED = [
+    pytest.param(module, claim, id=claim.id)
+    for module in EVIDENCE
+    for claim in module.CLAIMS
+    if claim.status_if_true != READING
+]
+
+
+@pytest.mark.parametrize("module, claim", COMPUTED)
+def test_each_other_check_passes_and_can_fail(module, claim, monkeypatch):
+    assert claim.test(EVIDENCE[module]()).holds
+    if claim.id.startswith("trees-k"):
+        finding = claim.test(examples(listed=1))
+    else:
+        path, spoil = FAULTS[claim.id]
+        owner, _, name = path.rpartition(".")
+        target = getattr(module, owner) if owner else module
+        monkeypatch.setattr(target, name, spoil(getattr(target, name)))
+        finding = claim.test(EVIDENCE[module]())
+    assert finding.holds is not None
+    assert not finding.holds
+
+
+def test_every_check_on_the_samples_has_been_made_to_fail():
+    failing = {row for _, row in FALSE_RESULTS} | {"fig3-sampling"}
+    assert failing == {claim.id for claim in sampled.CLAIMS}
+
+
+def test_a_reading_is_called_one_and_a_reconstruction_is_no_evidence():
+    by_id = {claim.id: claim for claim in hopfield.CLAIMS + reformulation.CLAIMS}
+    rows = evaluate([by_id["slip-figure-numbers"], by_id["fig1-trees"]], examples())
+    assert [row["status"] for row in rows] == ["reading", "calibrated"]
+
+
+def test_a_check_that_raises_or_has_no_cases_fails_and_is_listed_first():
+    claims = Claims()
+    claims.add("sound", "", "")(lambda _: within("", [1e-3], 1e-3))
+    claims.add("raises", "", "")(lambda _: 1 / 0)
+    claims.add("no errors", "", "")(lambda _: within("", [], 1))
+    claims.add("no outcomes", "", "")(lambda _: exactly("", []))
+    rows = by_urgency(evaluate(claims, None))
+    assert [row["status"] for row in rows] == ["failed", "failed", "failed", "reproduced"]

@@ -35,22 +35,28 @@ rule compare_published:
         "../scripts/compare_published.py"
 
 
+IS_PUBLISHED = study.published[study.main.wing] is not None
+STORED_RATES = []
+if config["keep_intermediates"]:
+    STORED_RATES = of_runs(rules.sample_rates.output.rates, [study.main])
+
+
 rule list_claims:
-    """Every claim, with its status."""
+    """Every claim of the paper, with its status; and, apart from them, our own theorem's check."""
     input:
         theory=rules.check_theory.output.claims,
-        published=branch(
-            study.published[study.main.wing] is not None, rules.compare_published.output.claims
-        ),
+        published=branch(IS_PUBLISHED, rules.compare_published.output.claims),
         equations=of_main(rules.check_coefficients.output.claims),
         wing=of_main(rules.build_wing.output.wing),
         check=of_main(rules.check_coefficients.output.check),
         summary=rules.summarise.output.summary,
         best=rules.list_optimal.output.best,
+        rates=STORED_RATES,
         code=code_of("list_claims"),
     output:
         table="<results>/claims.tsv",
         page="<results>/claims.md",
+        theorems="<results>/theorems.tsv",
     log:
         "<logs>/list_claims.log",
     conda:
@@ -63,6 +69,7 @@ rule conclude:
     """Comes last, and fails if a claim has failed."""
     input:
         claims=rules.list_claims.output.table,
+        theorems=rules.list_claims.output.theorems,
         summary=rules.summarise.output.summary,
         macros=rules.write_macros.output.macros,
         figures=FIGURES,

@@ -8,9 +8,11 @@ from arboreal.paper.claims import hopfield, reformulation
 from arboreal.paper.claims.claim import evaluate
 from arboreal.paper.results.storage import read_json, read_table, write_json
 
-rows, stored = read_table(snakemake.input.graph), read_json(snakemake.input.hopfield)
+rows = read_table(snakemake.input.graph)
 graph = from_rates(((row["source"], row["target"]), float(row["rate"])) for row in rows)
 counts = {int(row["sites"]): row for row in read_table(snakemake.input.counts)}
 claims = evaluate(reformulation.CLAIMS, reformulation.Examples(graph, counts))
+
+stored = read_json(snakemake.input.hopfield)
 claims += evaluate(hopfield.CLAIMS, hopfield.Hopfield(Wing(**stored["wing"]), stored["rates"]))
 write_json(snakemake.output.claims, {"claims": claims})

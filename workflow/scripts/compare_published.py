@@ -6,5 +6,6 @@ from arboreal.discrimination.wing import Wing
 from arboreal.paper.claims.published import claims
 from arboreal.paper.results.storage import read_json, write_json
 
-wing, summary = Wing(**read_json(snakemake.input.wing)), read_json(snakemake.input.summary)
+wing = Wing(**read_json(snakemake.input.wing))
+summary = read_json(snakemake.input.summary)
 write_json(snakemake.output.claims, {"claims": claims(wing, summary)})

@@ -6,48 +6,77 @@ from logged import snakemake
 
 from arboreal.discrimination.wing import Wing
 from arboreal.errors import ArborealError
-from arboreal.paper.claims.claim import evaluate
+from arboreal.paper.claims.claim import CALIBRATED, FAILED, evaluate
 from arboreal.paper.claims.sampled import CHECKS, Results
 from arboreal.paper.results.storage import read_json, read_table, write_text
 
-summary, claims = read_json(snakemake.input.summary), read_table(snakemake.input.claims)
-failures = [f"{c['id']}: {c['computed']}" for c in claims if c["status"] == "failed"]
-runs = (snakemake.input[name] for name in ("wings", "swept", "winners", "checks"))
-for paths in zip(*runs, strict=True):
-    wing, swept, winner, check = map(read_json, paths)
-    rows = evaluate(CHECKS, Results(Wing(**wing), swept, winner["best"], check))
-    failures += [f"{paths[1]}, {r['id']}: {r['computed']}" for r in rows if r["status"] == "failed"]
-if failures:
-    more = [f"… and {len(failures) - 6} more"] if len(failures) > 6 else []
-    heading = f"claims failed; see {snakemake.input.claims}"
-    raise ArborealError("\n".join([heading, *failures[:6], *more]))
+MOST_FAILURES_SHOWN = 6
 
-lines = [
-    "Of {samples:,} parameter sets on the wing {wing} (K = {proximal}, α = {alpha:g}), "
-    "{accepted:,} have an interior minimum of ε(m).".format(**summary),
-    "{above_threshold:,} have ln ε / ln ε_eq above {threshold:g}, and {optimal:,} "
-    "discriminate optimally.".format(**summary),
-]
-if summary["best_exponent"]:
-    lines[-1] += " The best reaches {best_exponent:.4f}.".format(**summary)
-if summary["why_none_accepted"]:
-    lines.append("None can be accepted: {why_none_accepted}.".format(**summary))
-if summary["rejected_best_exponent"]:
-    lines.append(
-        "Eqs. 34 and 35 reject sets whose ε is least as m → 0 or ∞: {rejected_above_threshold:,} "
-        "of those are above {threshold:g}, and {rejected_optimal:,} are optimal. "
-        "The best reaches {rejected_best_exponent:.4f}.".format(**summary)
-    )
-statuses = Counter(claim["status"] for claim in claims)
-lines += [
-    "Elimination was checked against {checked_against}.".format(**summary),
-    "Claims: " + ", ".join(f"{n} {status}" for status, n in statuses.most_common()) + ".",
-]
-if statuses["calibrated"]:
-    lines.append("The wing is a stand-in, picked to match the paper's 1.2e5.")
-if summary["published"]:
+
+def failures_in(rows: list[dict[str, str]]) -> list[str]:
+    return [f"{row['id']}: {row['computed']}" for row in rows if row["status"] == FAILED]
+
+
+def failures_in_sweep() -> list[str]:
+    files = snakemake.input
+    failures = []
+    for wing, summary, best, check in zip(
+        files.wings, files.swept, files.winners, files.checks, strict=True
+    ):
+        results = Results(
+            Wing(**read_json(wing)), read_json(summary), read_json(best)["best"], read_json(check)
+        )
+        failures += [f"{summary}, {failure}" for failure in failures_in(evaluate(CHECKS, results))]
+    return failures
+
+
+def lines_on_counts(summary: dict) -> list[str]:
+    templates = [
+        "Of {samples:,} parameter sets on the wing {wing} (K = {proximal}, α = {alpha:g}), "
+        "{accepted:,} have an interior minimum of ε(m).",
+        "{above_threshold:,} have ln ε / ln ε_eq above {threshold:g}, and {optimal:,} "
+        "discriminate optimally.",
+    ]
+    if summary["best_exponent"]:
+        templates[-1] += " The best reaches {best_exponent:.4f}."
+    if summary["why_none_accepted"]:
+        templates.append("None can be accepted: {why_none_accepted}.")
+    if summary["rejected_best_exponent"]:
+        templates.append(
+            "Eqs. 34 and 35 reject sets whose ε is least as m → 0 or ∞: "
+            "{rejected_above_threshold:,} of those are above {threshold:g}, and "
+            "{rejected_optimal:,} are optimal. The best reaches {rejected_best_exponent:.4f}."
+        )
+    templates.append("Elimination was checked against {checked_against}.")
+    return [template.format(**summary) for template in templates]
+
+
+def lines_on_claims(claims: list[dict[str, str]], is_published: bool) -> list[str]:
+    statuses = Counter(claim["status"] for claim in claims)
+    counted = ", ".join(f"{count} {status}" for status, count in statuses.most_common())
+    lines = [f"Claims: {counted}."]
     tail = next(claim["status"] for claim in claims if claim["id"] == "fig3-tail")
-    lines.append(f"The wing is entered as the published one. The paper's 1.2e5 is {tail}.")
+    if tail == CALIBRATED:
+        lines.append("The wing is a stand-in, picked to match the paper's 1.2e5.")
+    if is_published:
+        lines.append(f"The wing is entered as the published one. The paper's 1.2e5 is {tail}.")
+    return lines
+
+
+summary = read_json(snakemake.input.summary)
+claims = read_table(snakemake.input.claims)
+ours = read_table(snakemake.input.theorems)
+
+failures = failures_in(claims) + failures_in(ours) + failures_in_sweep()
+if failures:
+    message = [f"claims failed; see {snakemake.input.claims}", *failures[:MOST_FAILURES_SHOWN]]
+    if len(failures) > MOST_FAILURES_SHOWN:
+        message.append(f"… and {len(failures) - MOST_FAILURES_SHOWN} more")
+    raise ArborealError("\n".join(message))
+
+lines = lines_on_counts(summary) + lines_on_claims(claims, summary["published"])
+for row in ours:
+    lines.append(f"Not in the paper, and {row['status']} on sampled sets: {row['statement']}.")
 sweep = ", results/sweep.tsv" if snakemake.input.swept else ""
 lines.append(f"See results/claims.md, results/summary.json{sweep} and figures/.")
 write_text(snakemake.output.findings, "\n".join(lines) + "\n")

@@ -1,31 +1,72 @@
 """The table of claims. It succeeds even if a claim fails, so that the table stays readable."""
 
+import numpy as np
 from logged import snakemake
 
 from arboreal.discrimination.wing import Wing
-from arboreal.paper.claims import sampled
+from arboreal.paper.claims import sampled, theorems
 from arboreal.paper.claims.claim import MEANINGS, evaluate
 from arboreal.paper.results.markup import markdown_table
+from arboreal.paper.results.shards import read_batches
 from arboreal.paper.results.storage import read_json, write_records, write_text
 
-INTRODUCTION = """# The paper's claims, checked
+# This many of the run's sets are examined one by one.
+EXAMINED = 3000
+
+PAGE = """# The paper's claims, checked
 
 An independent check of Çetiner & Gunawardena, Phys. Rev. E 106, 064128 (2022).
 
-"""
+{legend}
+{claims}
+## Not in the paper
+
+This is the project's own result, and has not been peer reviewed.
+
+{theorems}"""
 
 
-wing, summary = Wing(**read_json(snakemake.input.wing)), read_json(snakemake.input.summary)
+def first_sets(wing: Wing, summary: dict) -> np.ndarray:
+    """The free rates of the run's first sets, as they were stored or else as they were drawn."""
+    count = min(EXAMINED, summary["samples"])
+    if not snakemake.input.rates:
+        # This loads the compiler, which stored rates do not need.
+        from arboreal.discrimination.sampling import Sampler
+
+        return Sampler(wing, summary["seed"], tuple(summary["exponent_range"])).draw(0, count)
+    rates = np.empty((len(wing.free_edges), 0), np.float32)
+    for path in snakemake.input.rates:
+        for batch in read_batches(path):
+            rates = np.hstack([rates, batch])
+            if rates.shape[1] >= count:
+                return rates[:, :count]
+    return rates
+
+
+wing = Wing(**read_json(snakemake.input.wing))
+summary = read_json(snakemake.input.summary)
 results = sampled.Results(
-    wing, summary, read_json(snakemake.input.best)["best"], read_json(snakemake.input.check)
+    wing=wing,
+    summary=summary,
+    best=read_json(snakemake.input.best)["best"],
+    check=read_json(snakemake.input.check),
+    drawn=first_sets(wing, summary),
 )
+
 claims = read_json(snakemake.input.theory)["claims"]
 claims += read_json(snakemake.input.equations)["claims"]
 claims += evaluate(sampled.CLAIMS, results)
 if summary["published"]:
+    # The comparison with the published counts has its own row for the tail.
     claims = [claim for claim in claims if claim["id"] != "fig3-tail"]
     claims += read_json(snakemake.input.published)["claims"]
-claims.sort(key=lambda claim: claim["id"].startswith("slip"))
+statements = [claim for claim in claims if not claim["id"].startswith("slip")]
+slips = [claim for claim in claims if claim["id"].startswith("slip")]
+claims = statements + slips
+ours = theorems.rows(results)
+
 write_records(snakemake.output.table, claims)
+write_records(snakemake.output.theorems, ours)
 legend = "".join(f"- **{status}**: {meaning}\n" for status, meaning in MEANINGS.items())
-write_text(snakemake.output.page, f"{INTRODUCTION}{legend}\n{markdown_table(claims)}")
+page = PAGE.format(legend=legend, claims=markdown_table(claims), theorems=markdown_table(ours))
+write_text(snakemake.output.page, page)
