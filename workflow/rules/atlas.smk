@@ -1,9 +1,10 @@
+# The fields of arboreal.paper.atlas.survey.Survey.
 SURVEY = config_of("alpha", "exponent_range", "seed", "threshold")
 SURVEY |= {key: config["atlas"][key] for key in ("samples", "search_range")}
 
 
 rule survey_wings:
-    """A shard of the atlas: each wing sampled, optimised and put to the theorem."""
+    """A shard of the atlas: each wing sampled, optimised and put to the theorems."""
     input:
         code=code_of("survey_wings"),
     output:
@@ -44,7 +45,7 @@ rule survey_trees:
 
 
 rule tabulate_atlas:
-    """A row for each wing, and the theorem's score."""
+    """A row for each wing, and the theorems' score."""
     input:
         shards=expand(rules.survey_wings.output, part=range(config["atlas"]["shards"])),
         code=code_of("tabulate_atlas"),
@@ -82,6 +83,54 @@ rule plot_atlas:
         "../scripts/plot_atlas.py"
 
 
+rule plot_fan:
+    """For docs/theorem.md: a comb becoming a fan."""
+    input:
+        code=code_of("plot_theorem"),
+    output:
+        **figure_files("theorem_fan"),
+    log:
+        "<logs>/plot_fan.log",
+    conda:
+        "../../environment.yml"
+    params:
+        picture="fan",
+        style=config["style"],
+        replaced=when_replaced("plot_fan"),
+    script:
+        "../scripts/plot_theorem.py"
+
+
+use rule plot_fan as plot_cut with:
+    output:
+        **figure_files("theorem_cut"),
+    log:
+        "<logs>/plot_cut.log",
+    params:
+        picture="cut",
+        style=config["style"],
+        replaced=when_replaced("plot_cut"),
+
+
+use rule plot_fan as plot_exception with:
+    output:
+        **figure_files("theorem_exception"),
+    log:
+        "<logs>/plot_exception.log",
+    params:
+        picture="exception",
+        style=config["style"],
+        replaced=when_replaced("plot_exception"),
+
+
+THEOREM_PICTURES = [*rules.plot_fan.output, *rules.plot_cut.output, *rules.plot_exception.output]
+
+
+rule theorem:
+    input:
+        THEOREM_PICTURES,
+
+
 rule atlas:
     input:
-        all_behind(*rules.plot_atlas.output),
+        all_behind(*rules.plot_atlas.output, *THEOREM_PICTURES),

@@ -1,0 +1,8 @@
+"""One of the pictures of docs/theorem.md."""
+
+from logged import snakemake
+
+from arboreal.paper.figures.saving import save_figure
+from arboreal.paper.figures.theorem import PICTURES
+
+save_figure(snakemake, PICTURES[snakemake.params.picture])
