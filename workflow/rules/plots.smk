@@ -58,7 +58,7 @@ rule plot_fig3:
 
 
 rule plot_curves:
-    """Stage 6: ε(m) between the bounds of Eq. 19."""
+    """Stage 6: ε(m) between its bounds."""
     input:
         curves=rules.compute_curves.output.curves,
         code=code_of("plot_curves"),
@@ -113,5 +113,6 @@ rule plot_sweep:
 
 
 PLOTS = [rules.plot_fig1, rules.plot_fig2, rules.plot_fig3, rules.plot_curves, rules.plot_rejected]
-PLOTS += [rules.plot_sweep] if study.sweep else []
+if study.sweep:
+    PLOTS.append(rules.plot_sweep)
 FIGURES = [plot.output[kind] for plot in PLOTS for kind in ("pdf", "png")]

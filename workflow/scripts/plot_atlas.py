@@ -2,20 +2,25 @@
 
 from logged import snakemake
 
+from arboreal.paper.claims.sampled import PAPERS_ALPHA, PAPERS_RANGE
 from arboreal.paper.figures import atlas
 from arboreal.paper.figures.saving import save_figure
 from arboreal.paper.results.storage import read_table
+from arboreal.paper.stages.tallies import PAPERS_THRESHOLD
 
 survey = snakemake.params.survey
-as_in_paper = [survey[key] for key in ("alpha", "exponent_range", "threshold")] == [
-    10,
-    (-3, 3),
-    1.4,
-]
-tables = read_table(snakemake.input.wings), read_table(snakemake.input.trees)
+# Only then can the paper's tail be compared with these.
+as_in_paper = (
+    survey["alpha"] == PAPERS_ALPHA
+    and list(survey["exponent_range"]) == PAPERS_RANGE
+    and survey["threshold"] == PAPERS_THRESHOLD
+)
+wings = read_table(snakemake.input.wings)
+trees = read_table(snakemake.input.trees)
+name = snakemake.params.name
 save_figure(
     snakemake,
     lambda style: atlas.draw(
-        *tables, snakemake.params.name, survey["threshold"], survey["samples"], as_in_paper
+        wings, trees, name, survey["threshold"], survey["samples"], as_in_paper
     ),
 )

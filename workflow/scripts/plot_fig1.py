@@ -7,13 +7,10 @@ from arboreal.paper.figures.saving import save_figure
 from arboreal.paper.results.storage import read_table
 
 edges = [(row["source"], row["target"]) for row in read_table(snakemake.input.graph)]
-trees: dict[str, dict[str, list]] = {}
+# The table has a row for each edge of each tree at each root.
+by_number: dict[str, dict[str, list]] = {}
 for row in read_table(snakemake.input.trees):
-    tree = trees.setdefault(row["root"], {}).setdefault(row["tree"], [])
-    tree.append((row["source"], row["target"]))
-save_figure(
-    snakemake,
-    lambda style: fig1.draw(
-        edges, {root: list(each.values()) for root, each in trees.items()}, style
-    ),
-)
+    at_root = by_number.setdefault(row["root"], {})
+    at_root.setdefault(row["tree"], []).append((row["source"], row["target"]))
+trees = {root: list(at_root.values()) for root, at_root in by_number.items()}
+save_figure(snakemake, lambda style: fig1.draw(edges, trees, style))

@@ -7,6 +7,5 @@ from arboreal.paper.figures import fig2
 from arboreal.paper.figures.saving import save_figure
 from arboreal.paper.results.storage import read_json
 
-save_figure(
-    snakemake, lambda style: fig2.draw(Wing(**read_json(snakemake.input.hopfield)["wing"]), style)
-)
+wing = Wing(**read_json(snakemake.input.hopfield)["wing"])
+save_figure(snakemake, lambda style: fig2.draw(wing, style))

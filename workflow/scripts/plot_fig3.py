@@ -9,9 +9,6 @@ from arboreal.paper.results.storage import read_json, read_table
 
 rows = read_table(snakemake.input.histogram)
 bins = [(float(row["lower"]), float(row["upper"]), int(row["count"])) for row in rows]
-save_figure(
-    snakemake,
-    lambda style: fig3.draw(
-        Wing(**read_json(snakemake.input.wing)), bins, read_json(snakemake.input.summary), style
-    ),
-)
+wing = Wing(**read_json(snakemake.input.wing))
+summary = read_json(snakemake.input.summary)
+save_figure(snakemake, lambda style: fig3.draw(wing, bins, summary, style))

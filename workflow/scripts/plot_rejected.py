@@ -6,5 +6,6 @@ from arboreal.paper.figures import rejected
 from arboreal.paper.figures.saving import save_figure
 from arboreal.paper.results.storage import read_json, read_table
 
-rows, summary = read_table(snakemake.input.histogram), read_json(snakemake.input.summary)
+rows = read_table(snakemake.input.histogram)
+summary = read_json(snakemake.input.summary)
 save_figure(snakemake, lambda style: rejected.draw(rows, summary))

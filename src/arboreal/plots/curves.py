@@ -97,7 +97,7 @@ def _draw_sharper_bound(axes: Axes, curve: Curve) -> None:
     axes.axhspan(1, curve.equilibrium ** (2 - curve.proximal), color="#f0f0f0", lw=0)
     axes.axhline(1, color=SECOND_BAR, lw=1)
     axes.annotate(
-        "ε < 1 (proved here, not in the paper)",
+        "ruled out by our theorem (not the paper's)",
         (curve.m[0], 1),
         (4, 4),
         textcoords="offset points",

@@ -9,10 +9,10 @@ from arboreal.plots.drawing import draw_graph, fitted
 from arboreal.plots.placement import place
 from arboreal.plots.style import PAGE_WIDTH, PALE, Style, canvas, letter, literal
 
-Forest = Mapping[Vertex, Sequence[Sequence[Edge]]]
+TreesByRoot = Mapping[Vertex, Sequence[Sequence[Edge]]]
 
 
-def draw(edges: Sequence[Edge], trees: Forest, style: Style) -> Figure:
+def draw(edges: Sequence[Edge], trees: TreesByRoot, style: Style) -> Figure:
     """`trees` maps the two roots to their trees, in corresponding order."""
     figure = Figure(figsize=(PAGE_WIDTH, 3.3))
     vertices = list(dict.fromkeys(v for edge in edges for v in edge))
@@ -22,15 +22,17 @@ def draw(edges: Sequence[Edge], trees: Forest, style: Style) -> Figure:
     letter(figure, "A", 0.01, 0.985)
     figure.text(0.05, 0.968, "Reconstructed graph", va="top")
 
-    (first, listed), (other, _) = trees.items()
-    shown = sorted({round(k * (len(listed) - 1) / 2) for k in range(3)})
+    first, other = trees
+    count = len(trees[first])
+    # The first tree, the middle one and the last.
+    shown = sorted({0, round((count - 1) / 2), count - 1})
     titles = {
-        "B": f"{len(shown)} of the {len(listed)} spanning trees rooted at {literal(first)}",
+        "B": f"{len(shown)} of the {count} spanning trees rooted at {literal(first)}",
         "C": f"Their images under Φ, rooted at {literal(other)}",
     }
-    for row, (root, (name, title)) in enumerate(zip(trees, titles.items(), strict=True)):
+    for row, (name, root) in enumerate({"B": first, "C": other}.items()):
         letter(figure, name, 0.31, 0.985 - 0.5 * row)
-        figure.text(0.35, 0.968 - 0.5 * row, title, va="top")
+        figure.text(0.35, 0.968 - 0.5 * row, titles[name], va="top")
         for column, k in enumerate(shown):
             axes = canvas(figure, (0.33 + 0.225 * column, 0.52 - 0.5 * row, 0.205, 0.39))
             draw_graph(

@@ -7,9 +7,16 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 
+from arboreal.plots.curves import EXPONENT_LABEL
 from arboreal.plots.style import BAR, HIGHLIGHT, WASH
 
-EXPONENT_LABEL = r"$\ln\,\varepsilon\;/\,\ln\,\varepsilon_\mathrm{eq}$"
+# The logarithmic axis starts here, so that a count of 1 has a visible bar.
+FLOOR = 0.5
+# In points: the axes' height, the room for counts that lie flat, and for those that stand.
+AXES_HEIGHT = 170
+FLAT_ROOM = 400
+UPRIGHT_ROOM = 215
+MOST_TICKS = 10.5
 
 
 class Series(NamedTuple):
@@ -29,55 +36,85 @@ def draw_histogram(
     note: str,
 ) -> None:
     """`where` ends the label of the x axis, and `note` goes on the optimal range."""
-    top, font_size = summary["proximal"], mpl.rcParams["font.size"]
+    proximal = summary["proximal"]
     axes.set(xlabel=f"{EXPONENT_LABEL} {where}", ylabel="parameter sets", yscale="log")
     if not bins:
         axes.set(xticks=[], yticks=[])
         axes.minorticks_off()
-        text = f"No exponent can exceed {summary['threshold']:g}\nwhen $K$ = {top} (Eq. 19)"
+        text = f"No exponent can exceed {summary['threshold']:g}\nwhen $K$ = {proximal} (Eq. 19)"
         axes.text(0.5, 0.5, text, ha="center", transform=axes.transAxes)
         return
+
     lower, upper = np.array(bins).T
-    counts, end = np.array([each.counts for each in series]), max(top, upper[-1])
+    counts = np.array([each.counts for each in series])
+    end = max(proximal, upper[-1])
+    span = end - lower[0]
     # A gap between the bins shows which bars share one.
-    gap, span = 0.1 * (upper - lower) * (len(series) > 1), end - lower[0]
+    gap = 0.1 * (upper - lower) if len(series) > 1 else 0
     width = (upper - lower - 2 * gap) / len(series)
-    slots, longest = round(span / np.median(width)), len(f"{counts.max():,}")
-    crowded = longest * slots * font_size > 400
-    # Leave room over each bar for its count, and on the right for the note on the optimal range.
-    text_height = font_size / 170
-    room = 1 - text_height * (0.7 * longest if crowded else 1.8)
-    room -= 4 * text_height * (upper > end - 0.5 * span)
-    decades = np.max(np.log10(np.maximum(counts, 5) / 0.5) / np.maximum(room, 0.2))
-    axes.set(xlim=(lower[0] - 0.015 * span, end), ylim=(0.5, 0.5 * 10**decades))
+
+    font_size = mpl.rcParams["font.size"]
+    slots = round(span / np.median(width))
+    characters = len(f"{counts.max():,}")
+    upright = characters * slots * font_size > FLAT_ROOM
+    # Leave lines over each bar for its count, and in the right half for the note too.
+    lines_above = 0.7 * characters if upright else 1.8
+    lines_for_note = np.where(upper > end - 0.5 * span, 4, 0)
+    ceiling = _ceiling(counts, lines_above + lines_for_note)
+    axes.set(xlim=(lower[0] - 0.015 * span, end), ylim=(FLOOR, ceiling))
+
+    count_size = min(font_size * 0.92, UPRIGHT_ROOM / slots)
     for k, (label, heights, colour) in enumerate(series):
-        colours = colour or [HIGHLIGHT if low >= top - 1 else BAR for low in lower]
+        colours = colour or [HIGHLIGHT if low >= proximal - 1 else BAR for low in lower]
         left = lower + gap + k * width
         axes.bar(left, heights, width, align="edge", color=colours, ec="white", lw=0.6, label=label)
         for middle, count in zip(left + width / 2, heights, strict=True):
-            axes.annotate(
-                f"{count:,}",
-                (middle, max(count, 0.5)),
-                (0, 2),
-                textcoords="offset points",
-                ha="center",
-                va="bottom",
-                rotation=90 * crowded,
-                size=min(font_size * 0.92, 215 / slots),
-            )
+            _write_count(axes, middle, count, upright, count_size)
     if len(series) > 1:
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1, borderpad=0.2)
-    ticks = [lower[0]]
-    for edge in sorted({*lower, *upper}):
-        ticks += [edge] * bool(edge - ticks[-1] > span / 10.5)
-    axes.set_xticks(ticks)
-    axes.axvspan(max(lower[0], top - 1), top, color=WASH, zorder=0, lw=0)
-    bound = r"\varepsilon_\mathrm{eq}"
-    nearer = bound if top == 2 else f"{bound}^{{{top - 1}}}"
-    unseen = ", not all shown" if lower[0] > top - 1 else ""
+    axes.set_xticks(_spaced_out(sorted({*lower, *upper}), span / MOST_TICKS))
+    _mark_optimal_range(axes, lower[0], proximal, note)
+
+
+def _ceiling(counts: np.ndarray, lines: np.ndarray) -> float:
+    """The top of the axis that leaves so many lines of text free over each bin."""
+    share_for_bars = np.maximum(1 - lines * mpl.rcParams["font.size"] / AXES_HEIGHT, 0.2)
+    # Even empty bins get a decade.
+    decades = np.log10(np.maximum(counts, 10 * FLOOR) / FLOOR)
+    return FLOOR * 10 ** np.max(decades / share_for_bars)
+
+
+def _write_count(axes: Axes, x: float, count: int, upright: bool, size: float) -> None:
     axes.annotate(
-        f"{note}{unseen}\n" + rf"${bound}^{{{top}}} < \varepsilon < {nearer}$",
-        (top, 1),
+        f"{count:,}",
+        (x, max(count, FLOOR)),
+        (0, 2),
+        textcoords="offset points",
+        ha="center",
+        va="bottom",
+        rotation=90 if upright else 0,
+        size=size,
+    )
+
+
+def _spaced_out(edges: Sequence[float], least_gap: float) -> list[float]:
+    ticks = [edges[0]]
+    for edge in edges:
+        if edge - ticks[-1] > least_gap:
+            ticks.append(edge)
+    return ticks
+
+
+def _mark_optimal_range(axes: Axes, start: float, proximal: int, note: str) -> None:
+    axes.axvspan(max(start, proximal - 1), proximal, color=WASH, zorder=0, lw=0)
+    if start > proximal - 1:
+        note += ", not all shown"
+    symbol = r"\varepsilon_\mathrm{eq}"
+    below = f"{symbol}^{{{proximal}}}"
+    above = symbol if proximal == 2 else f"{symbol}^{{{proximal - 1}}}"
+    axes.annotate(
+        f"{note}\n" + rf"${below} < \varepsilon < {above}$",
+        (proximal, 1),
         (-4, -4),
         xycoords=axes.get_xaxis_transform(),
         textcoords="offset points",
