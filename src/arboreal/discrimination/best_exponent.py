@@ -55,10 +55,6 @@ class BestExponent:
     worst_exponent: int
     worst_witness: Witness | None = field(repr=False)
 
-    @property
-    def _wing(self) -> Wing:
-        return self.wing
-
 
 def best_exponent(wing: Wing, *, alpha: float = 10.0) -> BestExponent:
     """How far one energetic edge can lower the error ratio of a wing, and how far raise it."""
