@@ -70,7 +70,8 @@ dependencies:
       - pydantic-core==2.50.5
       - pygments==2.21.0
       - pyparsing==3.3.4
-      - pypdfium2==5.15.2
+      - pypdfium2==5.11.0 ; sys_platform == 'darwin'
+      - pypdfium2==5.15.2 ; sys_platform != 'darwin'
       - pyreadline3==3.5.6 ; sys_platform == 'win32'
       - pytest==9.2.0
       - pytest-xdist==3.9.0

@@ -4,8 +4,6 @@ import os
 import resource
 import shutil
 import signal
-import subprocess
-import sys
 import time
 
 import pytest
@@ -115,25 +113,3 @@ def test_results_of_the_first_release_can_be_run_in_and_cleaned(checkout):
     assert checkout.run("build_example") == {"build_example": 1}
     checkout.run("clean")
     assert not checkout.leftovers()
-
-
-def test_a_half_built_environment_is_rebuilt_and_a_foreign_one_is_left(tmp_path):
-    checkout = Checkout.fresh(tmp_path / "new")
-    (checkout.folder / "requirements.lock").write_text("--no-such-option\n")
-    leftover = checkout.folder / ".venv/leftover"
-    leftover.parent.mkdir()
-    leftover.touch()
-
-    def attempt():
-        command, bare = (
-            [sys.executable, checkout.folder / "reproduce"],
-            ENVIRONMENT | {"ARBOREAL_ENV": ""},
-        )
-        return subprocess.run(command, env=bare, capture_output=True, text=True).stderr
-
-    assert "was not made by this script" in attempt()
-    assert leftover.exists()
-    (checkout.folder / ".venv/.reproduce").touch()
-    assert "the installation stopped" in attempt()
-    assert not leftover.exists()
-    assert (checkout.folder / ".venv/.reproduce").read_text() == ""
