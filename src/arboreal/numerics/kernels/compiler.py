@@ -12,6 +12,7 @@ import numba
 import numpy as np
 from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 PROJECT = "arboreal"
 
@@ -38,6 +39,12 @@ class _CacheByContents(FunctionCache):
     def __init__(self, function: Callable[..., Any], kernel: Any) -> None:
         super().__init__(function)
         self.kernel = kernel
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        # numba would first load its whole compiler and SciPy, which takes a quarter of a second.
+        # Stored machine code needs only the runtime that allocates arrays.
+        rtsys.initialize(target_context)
+        return self._load_overload(signature, target_context)
 
     def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
         ingredients = "\n".join(_describe(self.kernel, seen=set()))

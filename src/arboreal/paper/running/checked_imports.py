@@ -29,6 +29,7 @@ def contents_of(path: Path) -> bytes:
     return path.read_bytes()
 
 
+@cache
 def digest_of(path: Path) -> str:
     return hashlib.sha256(contents_of(path)).hexdigest()
 

@@ -18,23 +18,22 @@ PACKAGE = Path(__file__).parents[2]
 def modules_of(script: Path) -> dict[str, Path]:
     """The script, as `__main__`, and the modules that it reaches beside it or in the library."""
     modules = {"__main__": script}
+    scripts = script.parent
     unread = [script]
     while unread:
-        for name in _imported_names(unread.pop(), script.parent):
-            for module, path in _modules_for(name, script.parent).items():
-                if module not in modules:
-                    modules[module] = path
-                    unread.append(path)
+        for module, path in _imported_modules(unread.pop(), scripts).items():
+            if module not in modules:
+                modules[module] = path
+                unread.append(path)
     return dict(sorted(modules.items()))
 
 
 def software_of(script: Path) -> dict[str, str]:
     """The versions of Python and of the installed packages that the script's modules import."""
-    imported = {
-        name.partition(".")[0]
-        for path in modules_of(script).values()
-        for name in _imported_names(path, script.parent)
-    }
+    scripts = script.parent
+    imported = set()
+    for path in modules_of(script).values():
+        imported |= {name.partition(".")[0] for name in _imported_names(path, scripts)}
     versions = {"python": platform.python_version()}
     for name in sorted(imported - sys.stdlib_module_names - {PACKAGE.name}):
         if version := _installed_version(name):
@@ -48,6 +47,14 @@ def _installed_version(name: str) -> str | None:
         return metadata.version(name)
     except metadata.PackageNotFoundError:
         return None
+
+
+@cache
+def _imported_modules(path: Path, scripts: Path) -> dict[str, Path]:
+    modules = {}
+    for name in _imported_names(path, scripts):
+        modules |= _modules_for(name, scripts)
+    return modules
 
 
 @cache
