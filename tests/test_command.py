@@ -213,3 +213,51 @@ def test_errors_are_one_line_that_names_the_file(tmp_path):
 def test_help_loads_no_numerical_library():
     code = "import sys, arboreal.cli.main; print({'numpy', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT / "src") == b"set()\n"
+
+
+def test_trees_paths_and_the_index_as_text(tmp_path):
+    ring = table(tmp_path, [["a", "b", 2, 1], ["b", "c", 1, 1], ["c", "a", 1, 1]])
+
+    def lines(command, *arguments):
+        return [" ".join(line.split()) for line in printed(command, ring, *arguments).splitlines()]
+
+    assert {"trees rooted at b: 3", "a b 0.8", "c a 0.4"} < set(lines("trees", "--root", "b"))
+    assert lines("trees", "--root", "b", "--top", 9)[::4] == [
+        "The 3 most probable of 3 trees:",
+        "0.2 a → c, c → b",
+    ]
+    assert sorted(lines("trees", "--list")) == ["b → a, c → a", "b → a, c → b", "b → c, c → a"]
+    assert len(lines("trees", "--sample", 7)) == 7
+    assert answer("trees", ring, "--sample", 1, "--seed", 4)["seed"] == 4
+    assert answer("trees", ring, "--root", "b")["edge_probabilities"][0] == pytest.approx(
+        {"source": "a", "target": "b", "probability": 0.8}
+    )
+    found = lines("paths", "--vertex", "b")
+    assert found[:3] == ["entropy probability", "-0.6931471806 0.6666666667", "0 0.3333333333"]
+    assert found[-2:] == ["ln(u[a] / u[b]): -0.5108256238", "bounds: -0.6931471806 to 0"]
+    found = lines("index")
+    assert found[:2] == ["index: 1", "Betti number: 1"]
+    assert found[-3:] == [
+        "b → c 0.6931471806 b → c → a → b",
+        "",
+        "Balanced cycles in this basis: 0",
+    ]
+    both = CliRunner().invoke(commands, ["trees", str(ring), "--list", "--top", "1"])
+    assert "choose one of" in both.stderr
+
+
+def test_long_lists_are_one_json_object(tmp_path, monkeypatch):
+    monkeypatch.setattr("arboreal.trees.enumeration.BATCH_ENTRIES", 20)
+    k4 = table(tmp_path, [[*edge, 1] for edge in ab.complete_graph(4).edges])
+    assert len({str(tree) for tree in answer("trees", k4, "--list")["trees"]}) == 16
+    assert len(answer("trees", k4, "--sample", 11)["trees"]) == 11
+
+
+def test_rounding_and_sampling_are_mentioned(tmp_path, monkeypatch):
+    ring = table(tmp_path, [["a", "b", 0.333, 1], ["b", "c", 3, 1], ["c", "a", 1, 1]])
+    note = CliRunner().invoke(commands, ["index", str(ring)]).stderr
+    assert "to 3 digits could alone explain 1 of these 1 affinities, up to 0.001;" in note
+    monkeypatch.setattr("arboreal.thermo.paths.MOST_PATH_STEPS", 0)
+    text = printed("paths", SYMPORTER, "--vertex", "in.Na.S", "--samples", 1000)
+    assert "standard error" in text
+    assert "sampled from 1,000 trees" in text

@@ -1,6 +1,9 @@
+import json
 import math
+import pickle
 import random
 from collections import defaultdict
+from dataclasses import asdict, replace
 from decimal import Decimal
 from itertools import combinations, pairwise
 
@@ -11,6 +14,8 @@ from hypothesis import strategies as st
 
 import arboreal as ab
 from arboreal.thermo import crossings, paths
+from arboreal.thermo.index_search import IndexSearch
+from arboreal.thermo.rounding import rounding_per_edge
 from oracles import SEEDS, brute_trees, driven_graph, graphs, path_in, random_pairs, rates_of
 
 
@@ -153,3 +158,91 @@ def test_energetically_similar_paths():
     assert not ab.energetically_similar("abcd", "acbd", [("b", "c")])
     assert not ab.energetically_similar("acbd", "ad", [("b", "c")])
     assert not ab.energetically_similar("ab", "ad", [])
+    with pytest.raises(ab.ArborealError, match="at least one vertex"):
+        ab.energetically_similar([], "ad", [])
+
+
+def test_results_are_plain_data_and_keep_their_graph():
+    graph = ab.as_graph([("a", "b", 2, 1), ("b", "c", 1, 1), ("c", "a", 1, 1)])
+    index, found = ab.entropy_production_index(graph), ab.path_entropies(graph, "b")
+    stored = json.loads(json.dumps([asdict(index), asdict(found)]))
+    assert stored[0]["cycles"] == [[["b", "c", "a"], pytest.approx(math.log(2))]]
+    assert stored[1]["bounds"] == pytest.approx([-math.log(2), 0])
+    assert not [key for fields in stored for key in fields if key.startswith("_")]
+    assert replace(index, betti=2).graph is index.graph is graph
+    assert (pickle.loads(pickle.dumps(found)).vertex, found.root) == ("b", "a")
+    formulas = ab.symbolic_steady_state([("a", "b", "2*k", "q")])
+    assert asdict(formulas)["weights"] == {
+        "a": {"terms": {("q",): 1}},
+        "b": {"terms": {("2*k",): 1}},
+    }
+    assert ab.Polynomial({("k_a_b", "q"): 2, (): 1}).latex() == "2 k_{a,b} q + 1"
+
+
+def triangle(forward, backward=1):
+    return [("a", "b", forward, backward), ("b", "c", 1, 1), ("c", "a", 1, 1)]
+
+
+def test_an_affinity_is_zero_only_if_floats_could_have_made_it():
+    assert ab.cycle_basis([("a", "b", 1 / 3, 1), ("b", "c", 3, 1), ("c", "a", 1, 1)])[0][1] == 0
+    exact = [("a", "b", 1.00000001, 1), ("b", "c", 0.99999999, 1), ("c", "a", 1, 1)]
+    assert ab.cycle_basis(exact)[0].affinity == pytest.approx(1e-16, rel=1e-12, abs=0)
+    assert ab.cycle_basis(triangle(1 + 1e-14))[0].affinity == pytest.approx(1e-14, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(
+    "rate, digits, explained",
+    [
+        (1.004, 3, True),
+        (1.02, 3, True),
+        (1.04, 3, False),
+        (1.1, 2, True),
+        (2, None, False),
+        (1.00000001, 3, True),
+        (1.000000002, None, False),
+    ],
+)
+def test_rounding_explains_half_a_unit_in_each_last_digit(rate, digits, explained):
+    found = ab.entropy_production_index(triangle(rate))
+    assert (found.digits, found.explained_by_rounding) == (digits, [explained])
+
+
+def test_bounds_come_from_balanced_cycles_and_add_over_blocks():
+    pairs = list(nx.complete_graph(4).edges)
+    graph = driven_graph(pairs, {(0, 1): 3, (2, 3): 5})
+    search = IndexSearch(graph, rounding_per_edge(graph), 1e-9, math.inf)
+    search._bound_by_balanced_cycles()
+    assert search.lower_bound == 2
+    twice = driven_graph(
+        pairs + [(a + 3, b + 3) for a, b in pairs], {(0, 1): 3, (4, 5): 3, (3, 6): 5}
+    )
+    assert ab.entropy_production_index(twice).index == 3
+
+
+def test_a_merged_row_keeps_the_ratio_and_a_path_to_itself_has_no_entropy():
+    (row,) = ab.path_entropies(triangle(2), "b", tolerance=1).entropies
+    assert row == pytest.approx((math.log(3 / 5), 1, 0))
+    found = ab.path_entropies(triangle(2), "a")
+    assert (found.entropies, found.bounds, found.log_ratio) == ([(0, 1, 0)], (0, 0), 0)
+    assert ab.path_entropy(triangle(2), ["a"]) == 0
+
+
+def test_a_large_graph_takes_its_ratio_from_the_solver(monkeypatch):
+    monkeypatch.setattr(paths, "MOST_DECIMAL_OPERATIONS", 0)
+    assert ab.path_entropies(triangle(2), "b").log_ratio == pytest.approx(math.log(3 / 5))
+
+
+@pytest.mark.parametrize(
+    "call, message",
+    [
+        (lambda: ab.path_entropy(triangle(1, 0), "ab"), "needs the edge b → a"),
+        (lambda: ab.path_entropies(triangle(2), "b", tolerance=-1), "tolerance must be"),
+        (lambda: ab.path_entropies(triangle(2), "b", samples=1), "at least 2"),
+        (lambda: ab.entropy_production_index(triangle(2), tolerance=math.inf), "tolerance must"),
+        (lambda: ab.entropy_production_index(triangle(2), time_limit=-1), "number of seconds"),
+        (lambda: ab.cycle_basis(triangle("k")), "k is not a number"),
+    ],
+)
+def test_bad_arguments_are_explained(call, message):
+    with pytest.raises(ab.ArborealError, match=message):
+        call()

@@ -1,4 +1,8 @@
+import gc
 import math
+import random
+import subprocess
+import sys
 from collections import Counter
 
 import networkx as nx
@@ -10,7 +14,10 @@ from scipy.stats import chisquare
 import arboreal as ab
 from arboreal.graph.families import with_unit_rates
 from arboreal.trees import counting, sampling
-from oracles import brute_trees, graphs, random_graph
+from arboreal.trees.blocks import rooted_blocks
+from arboreal.trees.dominators import edges_in_some_tree
+from arboreal.trees.enumeration import count_up_to
+from oracles import ROOT, SEEDS, brute_trees, graphs, random_graph
 
 
 def probabilities(graph, root):
@@ -118,3 +125,106 @@ def test_limits_and_stranded_vertices_are_explained(monkeypatch):
         ab.sample_trees(ab.as_graph(TRAP), 1, "r")
     with pytest.raises(ab.TooLargeError, match="iterative"):
         ab.steady_state(with_unit_rates(nx.random_regular_graph(24, 7000, seed=1).edges))
+
+
+def sparse_graph(seed, size=12):
+    """Mostly a chain to vertex 0, with enough edges back and across to nest its blocks."""
+    generator = random.Random(seed)
+    edges = {(v, generator.randrange(max(0, v - 2), v)) for v in range(1, size)}
+    for _ in range(size):
+        a = generator.randrange(size)
+        edges.add((a, min(size - 1, max(0, a + generator.randint(-3, 3)))))
+    rows = [(a, b, generator.randint(1, 9)) for a, b in sorted(edges) if a != b]
+    return ab.as_graph(generator.sample(rows, len(rows)))
+
+
+@given(SEEDS)
+def test_an_edge_is_in_some_tree_if_its_target_can_do_without_its_source(seed):
+    graph = sparse_graph(seed)
+    network = nx.DiGraph(graph.edges)
+    expected = [
+        a != 0 and nx.has_path(nx.restricted_view(network, [a], []), b, 0) for a, b in graph.edges
+    ]
+    assert edges_in_some_tree(graph, graph.number(0)).tolist() == expected
+
+
+@given(SEEDS)
+def test_a_count_by_blocks_is_the_whole_determinant(seed):
+    graph = sparse_graph(seed)
+    for number, root in enumerate(graph.vertices):
+        minor = np.delete(np.delete(-ab.laplacian(graph.structure), number, 0), number, 1)
+        assert ab.count_trees(graph, root) == round(np.linalg.det(minor))
+    block, roots = rooted_blocks(graph, graph.number(0))
+    ours = [set(np.ravel(graph.with_edges(block == k).edges)) for k in range(len(roots))]
+    theirs = nx.biconnected_components(nx.Graph(graph.edges))
+    assert sorted(map(sorted, ours)) == sorted(map(sorted, theirs))
+
+
+def test_parallel_edges_do_not_hide_a_vertex_that_cannot_reach_the_root():
+    rows = [{"from": "a", "to": b, "rate": 1, "name": b + n} for b in "rx" for n in "12"]
+    assert ab.count_trees(rows, "r") == 0
+    assert ab.count_trees(rows[:2], "r") == 2
+
+
+def test_counting_and_ranking_leave_the_garbage_collector_nothing_for_each_vertex():
+    """That is what would make their time grow faster than the chain."""
+    chain = ab.as_graph([(k, k + 1, 1 + k % 3, 2) for k in range(5000)])
+    ab.most_probable_trees(ab.as_graph([(k, k + 1, 1, 2) for k in range(5000)]), 1)
+    survivors = []
+
+    def count_survivors(phase, _):
+        if phase == "stop":
+            survivors.append(len(gc.get_objects(1)))
+
+    gc.collect()
+    gc.callbacks.append(count_survivors)
+    try:
+        assert ab.count_trees(chain) == 1
+        (only,) = ab.most_probable_trees(chain, 3)
+    finally:
+        gc.callbacks.remove(count_survivors)
+    assert only.probability == pytest.approx(1)
+    assert max(survivors, default=0) < 2500
+
+
+def test_small_graphs_need_no_compiler():
+    code = (
+        "import sys, arboreal as ab; g = ab.hypercube(3)\n"
+        "print(ab.count_trees(g), len(list(ab.spanning_trees(g))), len(ab.cycle_basis(g)),"
+        " ab.path_entropies(g, '111').method, ab.entropy_production_index(g).index,"
+        " 'numba' in sys.modules)"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT / "src", text=True)
+    assert printed == "384 384 5 exact 0 False\n"
+
+
+def test_a_limit_on_listing_is_met_exactly():
+    k4 = ab.complete_graph(4)
+    assert [count_up_to(k4, None, most) for most in (5, 15, 16)] == [None, None, 16]
+    assert count_up_to(ab.as_graph([("a", "b", 1)]), "a", 0) == 0
+
+
+def test_primes_are_primes_and_an_unlucky_one_is_passed_over(monkeypatch):
+    assert list(counting._primes_below(40)) == [37, 31, 29, 23]
+    small = [2, 3, 5, 7, *counting._primes_below(2000)]
+    monkeypatch.setattr(counting, "_primes_below", lambda _: iter(small))
+    assert counting.count_by_remainders(ab.complete_graph(30), 0) == 30**28
+
+
+def test_barriers_give_back_the_rates_for_any_energies():
+    graph, energies = ab.as_graph([("1", "2", 1.5, 40), ("2", "3", 1e-9, 0)]), {1: 2.0, 2: -1.0}
+    barriers = ab.barrier_energies(graph, energies)
+    rates = [math.exp(energies[int(a)] - barriers[a, b]) for a, b in graph.edges]
+    assert rates == pytest.approx([1.5, 40, 1e-9], rel=1e-14, abs=0)
+    with pytest.raises(ab.ArborealError, match="no energy for 2"):
+        ab.barrier_energies(graph, {"1": 0.0})
+
+
+def test_what_is_no_tree_or_no_seed_is_refused():
+    with pytest.raises(ab.ArborealError, match="round a cycle"):
+        ab.minimal_path([("a", "b"), ("b", "c"), ("c", "b")], "a")
+    with pytest.raises(ab.ArborealError, match="no vertex 'x'"):
+        ab.reroot([("a", "b")], "x")
+    with pytest.raises(ab.ArborealError, match="seed must be"):
+        ab.sample_trees(ab.hypercube(2), 1, seed=-1)
+    assert ab.minimal_path((), "a") == ("a",)
