@@ -1,40 +1,105 @@
 """Work that should grow in step with the size of a graph, and a refusal that should be quick."""
 
+import gc
+import math
 import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import arboreal
+from arboreal import Graph
 from timing import Row, best_time, require
 
+# For ten times the states.
+MOST_SLOWDOWN = 15
+ROUNDS = 3
+QUEUE_LENGTH = 53
 
-def chain(states: int) -> Any:
+
+def chain(states: int) -> Graph:
     return arboreal.as_graph([(k, k + 1, 1 + k % 3, 2) for k in range(states - 1)])
 
 
-def triangles(states: int) -> Any:
-    sides = ((0, 1), (1, 2), (2, 0))
-    return arboreal.as_graph(
-        [(k + a, k + b, 2, 1) for k in range(0, states - 1, 2) for a, b in sides]
-    )
+def ring(states: int) -> Graph:
+    return arboreal.as_graph([(k, (k + 1) % states, 1 + k % 3, 2) for k in range(states)])
 
 
-WORKS: list[tuple[str, Callable[[int], Any], Callable[[Any], Any], int]] = [
-    ("Steady state of a chain", chain, arboreal.steady_state, 10**5),
-    ("Fluxes on a chain of triangles", triangles, lambda g: arboreal.steady_state(g).fluxes, 4000),
-    ("count_trees of a chain", chain, arboreal.count_trees, 10**4),
-    (
-        "most_probable_trees of a chain",
-        chain,
-        partial(arboreal.most_probable_trees, count=3),
-        10**3,
-    ),
+def triangles(states: int) -> Graph:
+    """Each shares a corner with the next."""
+    rows = []
+    for k in range(0, states - 1, 2):
+        rows += [(k, k + 1, 2, 1), (k + 1, k + 2, 2, 1), (k + 2, k, 2, 1)]
+    return arboreal.as_graph(rows)
+
+
+def fluxes(graph: Graph) -> Any:
+    return arboreal.steady_state(graph).fluxes
+
+
+def three_likeliest_trees(graph: Graph) -> Any:
+    return arboreal.most_probable_trees(graph, 3)
+
+
+class Work(NamedTuple):
+    """`solve` is timed on the graphs of a `family` with so many `states`, and with a tenth."""
+
+    name: str
+    family: Callable[[int], Graph]
+    solve: Callable[[Graph], Any]
+    states: int
+    slowdown: float | None = None
+
+
+WORKS = [
+    Work("Steady state of a chain", chain, arboreal.steady_state, 10**6),
+    Work("Fluxes on a chain of triangles", triangles, fluxes, 40_000),
+    Work("count_trees of a chain", chain, arboreal.count_trees, 10**5, MOST_SLOWDOWN),
+    Work("most_probable_trees of a chain", chain, three_likeliest_trees, 10**4, MOST_SLOWDOWN),
+    Work("cycle_fluxes of a ring", ring, arboreal.cycle_fluxes, 10**4, MOST_SLOWDOWN),
 ]
 
 
-def refuses(path: Path) -> bool:
+def time_on_new_graph(work: Work, states: int) -> float:
+    """A graph remembers some of what is worked out about it, so each is timed once."""
+    graph = work.family(states)
+    # What building the graph left behind is not the work's to clear.
+    gc.collect()
+    seconds, _ = best_time(partial(work.solve, graph), 1)
+    return seconds
+
+
+def growth(work: Work) -> Row:
+    small = large = math.inf
+    # Each round has one more state, so that no plan for the same structure can be used again.
+    for extra in range(ROUNDS):
+        small = min(small, time_on_new_graph(work, work.states // 10 + extra))
+        large = min(large, time_on_new_graph(work, work.states + extra))
+    return Row(
+        f"{work.name}, {work.states:,} states",
+        large,
+        "a tenth of the states",
+        small,
+        slowdown=work.slowdown,
+        note=f"{large / small:.0f}× its time",
+    )
+
+
+def write_three_queues(path: Path) -> int:
+    """A cubic lattice, as a .tra file. Returns the number of states."""
+    states = QUEUE_LENGTH**3
+    lines = []
+    for state in range(states):
+        for stride in (1, QUEUE_LENGTH, QUEUE_LENGTH**2):
+            waiting = state // stride % QUEUE_LENGTH
+            if waiting < QUEUE_LENGTH - 1:
+                lines += [f"{state} {state + stride} 1.5", f"{state + stride} {state} 2"]
+    path.write_text("\n".join([f"{states} {len(lines)}", *lines]))
+    return states
+
+
+def is_refused(path: Path) -> bool:
     try:
         arboreal.steady_state(path)
     except arboreal.TooLargeError:
@@ -42,27 +107,16 @@ def refuses(path: Path) -> bool:
     return False
 
 
-def rows() -> Iterator[Row]:
-    for work, family, function, size in WORKS:
-        function(family(101))
-        # A graph remembers some of what is worked out about it, so each is timed once.
-        small, large = (
-            min(best_time(partial(function, family(n + 1)), 1)[0] for _ in range(2))
-            for n in (size, 10 * size)
-        )
-        yield Row(
-            f"{work}, {10 * size:,} states", large, note=f"{large / small:.0f}× the time of a tenth"
-        )
+def refusal() -> Row:
     with tempfile.TemporaryDirectory() as folder:
-        side, path = 53, Path(folder, "queues.tra")
-        steps = [
-            (k, k + d)
-            for k in range(side**3)
-            for d in (1, side, side**2)
-            if k // d % side < side - 1
-        ]
-        lines = (f"{a} {b} 1.5\n{b} {a} 2" for a, b in steps)
-        path.write_text("\n".join([f"{side**3} {2 * len(steps)}", *lines]))
-        seconds, refused = best_time(partial(refuses, path), 1)
-        require(refused, "a graph past the limit")
-        yield Row(f"Read and refuse three queues of {side**3:,} states", seconds)
+        path = Path(folder, "queues.tra")
+        states = write_three_queues(path)
+        seconds, refused = best_time(partial(is_refused, path), 1)
+    require(refused, "a graph past the limit")
+    return Row(f"Read and refuse three queues of {states:,} states", seconds)
+
+
+def rows() -> Iterator[Row]:
+    for work in WORKS:
+        yield growth(work)
+    yield refusal()

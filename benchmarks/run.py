@@ -5,28 +5,46 @@ import sys
 from importlib import import_module
 from importlib.util import find_spec
 
-from arboreal.cli.output import print_table
 from arboreal.errors import ArborealError
-from arboreal.paper.results.storage import write_records
 from timing import Row
 
-GROUPS = ("screening", "trees", "solving", "kinetics", "growth", "workflow")
+# Each is a module here, with a function `rows`.
+GROUPS = ("screening", "trees", "solving", "kinetics", "growth", "startup", "workflow")
 PEERS = ("graphillion", "kda", "PyGT", "quantecon")
 TABLE = "results/benchmark.tsv"
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 
+def to_three_digits(value: float) -> float:
+    return float(f"{value:.3g}")
+
+
+def judge(row: Row) -> tuple[str, str]:
+    """The row's target in words, and whether it is met. Both are empty if it has none."""
+    if row.speedup and row.baseline:
+        target = f"{row.speedup:.4g}×"
+        is_met = row.baseline >= row.speedup * row.ours
+    elif row.slowdown and row.baseline:
+        target = f"at most {row.slowdown:.4g}× its time"
+        is_met = row.ours <= row.slowdown * row.baseline
+    elif row.limit:
+        target = f"{row.limit} s"
+        is_met = row.ours <= row.limit
+    else:
+        return "", ""
+    return target, "yes" if is_met else "no"
+
+
 def record(row: Row) -> dict[str, object]:
-    ratio = row.baseline and row.baseline / row.ours
-    met = ratio >= row.speedup if ratio and row.speedup else row.limit and row.ours <= row.limit
+    target, met = judge(row)
     return {
         "work": row.work,
-        "seconds": float(f"{row.ours:.3g}"),
+        "seconds": to_three_digits(row.ours),
         "against": row.against,
-        "its_seconds": float(f"{row.baseline:.3g}") if row.baseline else "",
-        "speedup": float(f"{ratio:.3g}") if ratio else "",
-        "target": f"{row.speedup:.4g}×" if row.speedup else f"{row.limit} s" if row.limit else "",
-        "met": {True: "yes", False: "no"}.get(met, ""),  # type: ignore[arg-type]
+        "its_seconds": to_three_digits(row.baseline) if row.baseline else "",
+        "speedup": to_three_digits(row.baseline / row.ours) if row.baseline else "",
+        "target": target,
+        "met": met,
         "note": row.note,
     }
 
@@ -36,14 +54,18 @@ def main(groups: list[str]) -> None:
         raise ArborealError(f"the benchmarks are {', '.join(GROUPS)}")
     # One core for both sides; this must precede the first import of NumPy.
     os.environ.update(dict.fromkeys(THREADS, "1"))
-    if missing := [peer for peer in PEERS if not find_spec(peer)]:
+    from arboreal.cli.output import print_table
+    from arboreal.paper.results.storage import write_records
+
+    missing = [peer for peer in PEERS if not find_spec(peer)]
+    if missing:
         print(f"Not installed, so left out: {', '.join(missing)}")
-    records: list[dict] = []
+    records = []
     for group in groups or GROUPS:
         print(f"Timing {group}…", flush=True)
-        records += map(record, import_module(group).rows())
+        records += [record(row) for row in import_module(group).rows()]
     write_records(TABLE, records)
-    print_table(list(records[0]), [list(r.values()) for r in records])
+    print_table(list(records[0]), [list(each.values()) for each in records])
 
 
 if __name__ == "__main__":

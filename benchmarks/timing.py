@@ -1,5 +1,6 @@
 """What every benchmark reports, and how it is timed."""
 
+import math
 import time
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -8,7 +9,11 @@ from arboreal.errors import ArborealError
 
 
 class Row(NamedTuple):
-    """`speedup` is the least baseline / ours that is aimed for; `limit` is in seconds."""
+    """Our seconds for some work, the `baseline` seconds of what it is `against`, and one target.
+
+    The target is the least `speedup` (baseline / ours), the most `slowdown` (ours / baseline),
+    or a `limit` in seconds.
+    """
 
     work: str
     ours: float
@@ -17,12 +22,14 @@ class Row(NamedTuple):
     speedup: float | None = None
     limit: float | None = None
     note: str = ""
+    slowdown: float | None = None
 
 
 def best_time(work: Callable[[], Any], repeats: int = 5) -> tuple[float, Any]:
     """The least of several timings, which leaves out compiling and loading; and the answer."""
     times = []
     for _ in range(repeats):
+        # The last answer is freed first, so that freeing it is not timed.
         answer = None
         start = time.perf_counter()
         answer = work()
@@ -32,8 +39,19 @@ def best_time(work: Callable[[], Any], repeats: int = 5) -> tuple[float, Any]:
 
 def race(works: Mapping[str, Callable[[], Any]], rounds: int) -> dict[str, float]:
     """Each one's least time. They take turns, so that a busy spell slows them all alike."""
-    laps = [{name: best_time(work, 1)[0] for name, work in works.items()} for _ in range(rounds)]
-    return {name: min(lap[name] for lap in laps) for name in works}
+    least = dict.fromkeys(works, math.inf)
+    for _ in range(rounds):
+        for name, work in works.items():
+            seconds, _ = best_time(work, 1)
+            least[name] = min(least[name], seconds)
+    return least
+
+
+def race_two(
+    ours: Callable[[], Any], theirs: Callable[[], Any], rounds: int
+) -> tuple[float, float]:
+    least = race({"ours": ours, "theirs": theirs}, rounds)
+    return least["ours"], least["theirs"]
 
 
 def require(agreement: Any, what: str) -> None:
