@@ -88,11 +88,3 @@ class EdgeChances:
         successor = np.full(len(self._order), NO_SUCCESSOR)
         successor[self._order[:-1]] = self._graph.targets[edges]
         return successor
-
-
-def sample_trees(
-    graph: Graph, count: int, root: Vertex | None = None, *, seed: int | None = None
-) -> list[Tree]:
-    from arboreal.trees import sampling
-
-    return sampling.sample_trees(graph, count, root, seed=seed)
