@@ -324,7 +324,7 @@ def test_the_pictures_show_what_the_page_says():
     assert comb == (tuple("yzcde"), (("a", "y"), ("b", "c"), ("d",)))
     assert ab.best_exponent(pictures.FAN).upper_bound == 3
     exception = ab.best_exponent(pictures.EXCEPTION_WING)
-    assert (exception.upper_bound, exception.bypass) == (2, ("y", "a", "r"))
+    assert (exception.upper_bound, exception.bypass) == (2, ("y", "p", "r"))
 
     assert ab.best_exponent(pictures.CUT_WING).upper_bound == len(pictures.CUT)
     uncut = nx.Graph(pictures.CUT_WING.edges)

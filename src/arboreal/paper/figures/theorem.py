@@ -38,17 +38,17 @@ COMB_PLACES = {
 FAN = _wing("r-p1 r-p2 r-e p1-p2 p2-e", ("p1", "p2"))
 FAN_PLACES = {"r": (120, 14), "p1": (35, 112), "p2": (120, 112), "e": (205, 112)}
 
-CUT_WING = _wing("r-a r-b r-c a-b a-f b-f b-g c-g f-y g-e y-z z-e f-z", ("y", "z"))
-CUT = ("f", "g")
-NEAR_SIDE = ("a", "b", "c")
+CUT_WING = _wing("r-a r-b r-d a-b a-i b-i b-j d-j i-y j-e y-z z-e i-z", ("y", "z"))
+CUT = ("i", "j")
+NEAR_SIDE = ("a", "b", "d")
 SPINE = ("y", "z", "e")
 CUT_PLACES = {
-    "r": (18, 62), "a": (72, 106), "b": (72, 62), "c": (72, 18),
-    "f": (140, 92), "g": (140, 32), "y": (210, 110), "z": (210, 62), "e": (210, 14),
+    "r": (18, 62), "a": (72, 106), "b": (72, 62), "d": (72, 18),
+    "i": (140, 92), "j": (140, 32), "y": (210, 110), "z": (210, 62), "e": (210, 14),
 }  # fmt: skip
 
-EXCEPTION_WING = _wing("r-y r-a a-y y-e", ("y", "r"))
-EXCEPTION_PLACES = {"r": (45, 26), "a": (45, 108), "y": (135, 67), "e": (205, 67)}
+EXCEPTION_WING = _wing("r-y r-p p-y y-e", ("y", "r"))
+EXCEPTION_PLACES = {"r": (45, 26), "p": (45, 108), "y": (135, 67), "e": (205, 67)}
 
 
 def draw_fan(style: Style) -> Figure:
@@ -88,7 +88,7 @@ def draw_cut(style: Style) -> Figure:
     _write(left, {(72, 130): "near side"})
     _draw_network(left, CUT_WING, CUT_PLACES, style, spine, PLAIN)
 
-    new_edges = [("r", "f"), ("r", "g"), ("f", "g")]
+    new_edges = [("r", "i"), ("r", "j"), ("i", "j")]
     kept_edges = [edge for edge in CUT_WING.edges if not set(edge) & set(NEAR_SIDE)]
     reduced = Wing("r", "e", CUT_WING.energetic, new_edges + kept_edges)
     _draw_network(right, reduced, CUT_PLACES, style, spine | _along(new_edges, (BAR, THICK)), PLAIN)
