@@ -16,7 +16,7 @@ from scipy.stats import kstest
 
 import arboreal as ab
 from arboreal.discrimination import network
-from arboreal.discrimination.asymptotes import Limits
+from arboreal.discrimination.asymptotes import LimitingExponents
 from arboreal.discrimination.batch_elimination import Eliminator
 from arboreal.discrimination.butterfly import exact_error_ratio, mirror_names
 from arboreal.discrimination.filtering import Filter, breaks_bounds
@@ -119,7 +119,7 @@ def test_every_decision_is_that_of_exact_arithmetic(name, width, alpha):
 def test_limits_are_those_of_the_butterfly_at_extreme_drives(name, width, alpha):
     wing, span = WINGS[name], (-width, width)
     rates, eliminator = Sampler(wing, 1, span).draw(0, 300), Eliminator(wing, alpha, span)
-    limits = Limits(wing, alpha, eliminator.error)
+    limits = LimitingExponents(wing, alpha, eliminator.error)
     found = dict(zip(*limits.above(0, rates, eliminator(rates)), strict=True))
     high = dict(zip(*limits.above(1.4, rates, eliminator(rates)), strict=True))
     assert high == {sample: x for sample, x in found.items() if x > 1.4}
@@ -274,3 +274,69 @@ def test_the_result_classes_load_nothing_slow():
     )
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert run.stdout.split() == []
+
+
+@pytest.mark.parametrize("factor", [1e-200, 1e200])
+def test_coefficients_beyond_float64_are_scaled_and_give_the_same_curve(factor):
+    graph = ab.read_graph(WORKED_EXAMPLE)
+    rates = dict(zip(graph.edges, graph.rates * factor, strict=True))
+    plain = ab.error_ratio(graph, **ROLES, alpha=10)
+    found = ab.error_ratio(rates, **ROLES, alpha=10)
+    assert (plain.scaled, found.scaled) == (False, True)
+    k = plain.coefficients
+    expected = [x / (k.P + k.Q) for x in k[:4]] + [x / (k.P_bar + k.Q_bar) for x in k[4:]]
+    assert list(found.coefficients) == pytest.approx(expected, rel=1e-9)
+    assert found([1, 100]) == pytest.approx(plain([1, 100]), rel=1e-9)
+
+
+def test_a_minimum_beyond_float64_is_told_in_words():
+    rows = [(1, 2, 1e200, 1e200), (2, 3, 1e-200, 1e-200), (1, 3, 1e100, 1e100)]
+    found = ab.error_ratio(rows, reference=1, exit=3, energetic=(2, 3), alpha=10)
+    assert (found.m_star, found.exponent) == (None, None)
+    assert "e+350, is beyond float64" in found.reason
+
+
+def test_the_curves_table_spans_its_minimum_and_the_undriven_point():
+    found = ab.error_ratio(ab.read_graph(WORKED_EXAMPLE), **ROLES, alpha=10)
+    table = found.to_pandas()
+    assert (table.m.iloc[0], table.m.iloc[-1], len(table)) == (1e-4, 1e18, 241)
+    assert table.error_ratio.min() == pytest.approx(found.min_error_ratio, rel=1e-3)
+    for m in (0, -1, math.inf, math.nan):
+        with pytest.raises(ab.ArborealError, match="positive and finite"):
+            found(m)
+
+
+@pytest.mark.parametrize(
+    "options, cause",
+    [
+        ({"alpha": 1}, "greater than 1"),
+        ({"alpha": 1.1e12}, "at most 1e"),
+        ({"exponent_range": (3, 3)}, "from low to high"),
+        ({"exponent_range": (-31, 0)}, "within ±30"),
+        ({"exponent_range": (0, 31)}, "within ±30"),
+    ],
+)
+def test_alpha_and_the_range_are_checked(options, cause):
+    with pytest.raises(ab.ArborealError, match=cause):
+        ab.screen(STAND_IN, 1, **options)
+
+
+def test_a_butterfly_needs_a_positive_rate_for_each_edge_and_no_other():
+    wing = ab.Wing(**TRIANGLE)
+    rates = dict.fromkeys(wing.graph.edges, 1.0)
+    missing = {edge: rate for edge, rate in rates.items() if edge != ("3", "2")}
+    for given_rates, alpha, m, cause in [
+        (missing, 10, 1, "3 → 2 has no rate"),
+        (rates | {("3", "4"): 1}, 10, 1, "3 → 4 is not an edge"),
+        (rates | {("1", "2"): 0}, 10, 1, "1 → 2 must be positive"),
+        (rates, math.inf, 1, "α must be positive"),
+        (rates, 10, 0, "m must be positive"),
+    ]:
+        with pytest.raises(ab.ArborealError, match=cause):
+            ab.butterfly(wing, given_rates, alpha, m)
+
+
+def test_mirror_names_avoid_names_that_already_have_a_bar():
+    barred = "a\N{COMBINING OVERLINE}"
+    wing = ab.Wing("r", "a", ("r", "a"), [("r", "a"), ("a", barred)])
+    assert len({*wing.vertices, *mirror_names(wing).values()}) == 5

@@ -3,10 +3,12 @@ from itertools import combinations
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 
 from arboreal.paper.figures import fig3
 from arboreal.paper.results.markup import latex_number, latex_text, markdown_table
 from arboreal.paper.results.storage import read_table, write_table
+from arboreal.plots.curves import Curve, draw_curve
 from arboreal.plots.placement import crossings, place
 from arboreal.plots.style import Style
 from oracles import AWKWARD, STAND_IN, wing_of
@@ -46,3 +48,13 @@ def test_users_text_stays_text(tmp_path):
     assert r"| \<b\> a\|b |" in markdown_table([{"x": "<b>\na|b"}])
     assert latex_text(r"a_b\x%") == r"a\_b\textbackslash{}x\%"
     assert latex_number(2.5e-7) == r"\ensuremath{2.5\times 10^{-7}}"
+
+
+@pytest.mark.parametrize(
+    "proximal, levels", [(1, [0.1]), (2, [0.01, 0.1, 1]), (3, [1e-3, 0.1, 1, 10])]
+)
+def test_a_curve_is_drawn_between_eq_19s_bounds_and_ours_where_it_is_sharper(proximal, levels):
+    axes = Figure().subplots()
+    draw_curve(axes, Curve([0.1, 10], [0.1, 0.1], None, 0.1, proximal))
+    assert sorted(line.get_ydata()[0] for line in axes.lines[1:]) == pytest.approx(levels)
+    assert any("our theorem" in text.get_text() for text in axes.texts) == (proximal > 2)

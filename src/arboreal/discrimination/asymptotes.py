@@ -43,7 +43,7 @@ def _lower_limit(wing: Wing, free_rates: Sequence[Number], alpha: Number) -> Num
     return min(limiting_ratios(network.shares_from_rates(wing, free_rates, alpha), alpha))
 
 
-class Limits:
+class LimitingExponents:
     """The exponents of many sets as m → 0 or ∞, each good to 1e-9, from shares good to `error`."""
 
     def __init__(self, wing: Wing, alpha: float, error: float) -> None:
@@ -82,3 +82,6 @@ class Limits:
         np.maximum(exponents, minima.JUST_ABOVE_ONE, out=exponents)
         is_above = exponents > floor
         return kept[is_above], exponents[is_above]
+
+
+Limits = LimitingExponents
