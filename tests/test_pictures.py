@@ -15,7 +15,6 @@ from matplotlib.colors import LogNorm, to_hex
 from matplotlib.figure import Figure
 
 import arboreal as ab
-from arboreal.api.pictures import draw
 from arboreal.plots import results, scales
 from arboreal.plots.drawing import draw_graph
 from arboreal.plots.placement import crossings, place
@@ -28,7 +27,7 @@ INF, NAN = math.inf, math.nan
 
 
 def drawn(result, **options):
-    axes = draw(result, Figure().subplots(), **options)
+    axes = ab.draw(result, Figure().subplots(), **options)
     FigureCanvasAgg(axes.figure).draw()
     return axes
 
@@ -250,11 +249,13 @@ def test_sensitivities_say_what_they_leave_out():
     graph = ab.as_graph([(i, j, 1 + (7 * i + j) % 5, 2) for i in range(6) for j in range(i)])
     found = ab.sensitivities(graph, "p(1)")
     axes = drawn(found)
-    assert list(bars(axes).values()) == [row.sensitivity for row in found[:14]]
+    assert list(bars(axes).values()) == [row.sensitivity for row in found[:19]]
     assert (
-        f"16 of 30 rates, the largest of size {abs(found[14].sensitivity):.2g}" in axes.get_title()
+        f"11 of 30 rates, the largest of size {abs(found[19].sensitivity):.2g}" in axes.get_title()
     )
     assert r"\ln" in axes.get_xlabel()
+    with Style().applied():
+        assert len(bars(results.picture(found).axes[0])) == 30
     at_rest = drawn(ab.sensitivities(PUMP, "p(A)", parameters=VALUES | {"V": 0}))
     assert texts(at_rest.texts) == ["0 has no logarithm"]
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 
-from arboreal.plots.style import BAR, GRID, INK
+from arboreal.plots.style import BAR, GRID, INK, size_in_points
 
 MOST_BARS = 20
+# In font sizes.
+ROW_HEIGHT = 1.4
 # Fewer bars than this are given the room of this many, and not made into slabs.
 LEAST_ROWS = 4
 # Over more decades than this, the shortest bar could not be seen.
@@ -38,6 +41,11 @@ def draw_bars(axes: Axes, labels: Sequence[str], decades: np.ndarray, quantity: 
         elif decades[row] == np.inf:
             write_on_row(axes, row, "beyond float64")
     label_rows(axes, labels)
+
+
+def rows_that_fit(axes: Axes) -> int:
+    _, height = size_in_points(axes)
+    return int(height / (ROW_HEIGHT * mpl.rcParams["font.size"]))
 
 
 def write_on_row(axes: Axes, row: int, text: str) -> None:

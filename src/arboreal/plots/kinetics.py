@@ -8,7 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from arboreal.graph.formatting import format_cycle
-from arboreal.plots.bars import MOST_BARS, decades_of, draw_bars, label_rows, write_on_row
+from arboreal.plots.bars import (
+    MOST_BARS,
+    decades_of,
+    draw_bars,
+    label_rows,
+    rows_that_fit,
+    write_on_row,
+)
 from arboreal.plots.scans import scan_panels as scan_panels
 from arboreal.plots.style import BAR, INK, SECOND_BAR, format_number, literal, set_title
 
@@ -24,8 +31,7 @@ LONGEST_IN_KEY = 32
 MOST_KEY_COLUMNS = 3
 # With more targets, there is no room for a second line under each name.
 MOST_WITH_TIMES = 8
-# Rates fill the rows that parameters leave, but never get fewer than the least.
-USUAL_ROWS = 14
+# Rates fill the rows that parameters leave, but never get fewer than this.
 LEAST_RATES = 5
 
 
@@ -133,7 +139,7 @@ def draw_sensitivities(axes: Axes, found: "Sensitivities") -> None:
     parameters = [row for row in found if row.kind == "parameter"]
     rates = [row for row in found if row.kind == "rate"]
     shown_parameters = parameters[:MOST_BARS]
-    shown_rates = rates[: max(LEAST_RATES, USUAL_ROWS - len(shown_parameters))]
+    shown_rates = rates[: max(LEAST_RATES, rows_that_fit(axes) - len(shown_parameters))]
     shown = shown_parameters + shown_rates
 
     lengths = [_signed_by_slope(row, found.value) for row in shown]

@@ -1,7 +1,7 @@
 """The picture of each kind of result: what `draw` and the command's --plot show."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sized
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from matplotlib.axes import Axes
@@ -22,6 +22,9 @@ NewFigure = Callable[..., Figure]
 # Sizes are in inches, and boxes are (left, bottom, width, height) in fractions of the figure.
 CHART_SIZE = (5.6, 3.6)
 WIDE_CHART_SIZE = (7.5, 3.6)
+# A row's share of the figure, margins included.
+HEIGHT_PER_ROW = 0.21
+MOST_HEIGHT = 7
 NETWORK_BOX = (0.02, 0.03, 0.96, 0.86)
 NETWORK_ABOVE_KEY_BOX = (0.02, 0.15, 0.96, 0.75)
 
@@ -32,6 +35,12 @@ def _chart_axes(_: Any, new_figure: NewFigure) -> Axes:
 
 def _wide_chart_axes(_: Any, new_figure: NewFigure) -> Axes:
     return new_figure(figsize=WIDE_CHART_SIZE, layout="constrained").add_subplot()
+
+
+def _tall_chart_axes(rows: Sized, new_figure: NewFigure) -> Axes:
+    width, least_height = CHART_SIZE
+    height = min(max(least_height, HEIGHT_PER_ROW * len(rows)), MOST_HEIGHT)
+    return new_figure(figsize=(width, height), layout="constrained").add_subplot()
 
 
 def _network_axes(graph: Graph, new_figure: NewFigure) -> Axes:
@@ -92,7 +101,12 @@ PICTURES = [
     Picture(
         "arboreal.kinetics.cycle_fluxes", "CycleFluxes", kinetics.draw_cycles, _wide_chart_axes
     ),
-    Picture("arboreal.kinetics.sensitivity", "Sensitivities", kinetics.draw_sensitivities),
+    Picture(
+        "arboreal.kinetics.sensitivity",
+        "Sensitivities",
+        kinetics.draw_sensitivities,
+        _tall_chart_axes,
+    ),
     Picture("arboreal.discrimination.error_ratio", "ErrorRatio", _draw_error_ratio),
     Picture("arboreal.discrimination.accepted", "Accepted", _draw_exponents),
     Picture(
@@ -142,18 +156,3 @@ def _figure_of(axes: Axes) -> Figure:
     figure = axes.get_figure(root=True)
     assert figure is not None
     return figure
-
-
-def draw(result: Any, ax: Axes | None = None) -> Axes:
-    """Draw a result.
-
-    Parameters
-    ----------
-    result, ax : what to draw, and where
-
-    >>> callable(draw)
-    True
-    """
-    from matplotlib import pyplot
-
-    return draw_result(result, ax, pyplot.figure)

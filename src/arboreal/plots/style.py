@@ -96,10 +96,15 @@ def canvas(figure: Figure, box: tuple[float, float, float, float]) -> Axes:
     return axes
 
 
-def in_points(axes: Axes) -> tuple[float, float]:
-    """Strips the axes bare and measures their data in points; returns their size."""
+def size_in_points(axes: Axes) -> tuple[float, float]:
     figure: Any = axes.get_figure(root=True)
     width, height = figure.get_size_inches() * POINTS_PER_INCH * axes.get_position().size
+    return width, height
+
+
+def in_points(axes: Axes) -> tuple[float, float]:
+    """Strips the axes bare and measures their data in points; returns their size."""
+    width, height = size_in_points(axes)
     axes.set(xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()
     return width, height
