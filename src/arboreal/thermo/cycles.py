@@ -10,7 +10,6 @@ import numpy as np
 from arboreal.errors import ArborealError
 from arboreal.graph import Edge, Graph, Vertex
 from arboreal.graph.rows import Rows, WithAddedField
-from arboreal.graph.simplifying import Midpoint, subdivided
 from arboreal.thermo.forest import (
     UNIT,
     Forest,
@@ -20,6 +19,7 @@ from arboreal.thermo.forest import (
     entropy_in_units,
     steps_around,
 )
+from arboreal.thermo.midpoints import Midpoint, subdivided
 from arboreal.thermo.rounding import FLOAT_ROUNDING, rounding_per_edge
 
 # The largest affinity of a cycle that counts as balanced, unless the user says otherwise.

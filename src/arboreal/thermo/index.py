@@ -9,10 +9,11 @@ from arboreal.errors import ArborealError
 from arboreal.graph import Edge, Graph
 from arboreal.graph.blocks import cyclic_blocks
 from arboreal.graph.rows import Rows
-from arboreal.graph.simplifying import canonical, subdivided
+from arboreal.graph.simplifying import canonical
 from arboreal.thermo.cycles import TOLERANCE, Cycle, named_cycle, require_tolerance
 from arboreal.thermo.forest import Forest, Pair, edge_entropies, steps_around
 from arboreal.thermo.index_search import IndexSearch
+from arboreal.thermo.midpoints import subdivided
 from arboreal.thermo.rounding import printed_digits, rounding_per_edge, rounding_slack
 
 if TYPE_CHECKING:
