@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import arboreal as ab
-from arboreal.thermo import crossings, paths
+from arboreal.thermo import crossings, path_weights, paths
 from arboreal.thermo.index_search import IndexSearch
 from arboreal.thermo.rounding import rounding_per_edge
 from oracles import SEEDS, brute_trees, driven_graph, graphs, path_in, random_pairs, rates_of
@@ -246,3 +246,19 @@ def test_a_large_graph_takes_its_ratio_from_the_solver(monkeypatch):
 def test_bad_arguments_are_explained(call, message):
     with pytest.raises(ab.ArborealError, match=message):
         call()
+
+
+@pytest.mark.parametrize("limit", ["MOST_SWEEP_STEPS", "MOST_PARTITIONS", "MOST_OPERATIONS"])
+def test_a_graph_too_wide_to_sweep_is_enumerated(monkeypatch, limit):
+    graph = driven_graph(list(nx.complete_graph(5).edges), {(1, 2): 3})
+    monkeypatch.setattr(crossings, limit, 0)
+    assert assert_matches_brute_force(graph, 4, 0).method == "enumerated"
+
+
+def test_a_sample_has_binomial_errors(monkeypatch):
+    monkeypatch.setattr(path_weights, "MOST_OPERATIONS_IN_ALL", 0)
+    graph = driven_graph(list(nx.complete_graph(4).edges), {(1, 2): 3, (2, 3): 5})
+    found = ab.path_entropies(graph, 3, samples=400)
+    for _, chance, error in found.entropies:
+        assert error == pytest.approx(math.sqrt(chance * (1 - chance)) / 20)
+    assert found.bounds == (found.entropies[0].entropy, found.entropies[-1].entropy)

@@ -1,6 +1,7 @@
 import gc
 import math
 import random
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -13,7 +14,8 @@ from scipy.stats import chisquare
 
 import arboreal as ab
 from arboreal.graph.families import with_unit_rates
-from arboreal.trees import counting, sampling
+from arboreal.thermo import symbolic
+from arboreal.trees import counting, distribution, sampling
 from arboreal.trees.blocks import rooted_blocks
 from arboreal.trees.dominators import edges_in_some_tree
 from arboreal.trees.enumeration import count_up_to
@@ -228,3 +230,43 @@ def test_what_is_no_tree_or_no_seed_is_refused():
     with pytest.raises(ab.ArborealError, match="seed must be"):
         ab.sample_trees(ab.hypercube(2), 1, seed=-1)
     assert ab.minimal_path((), "a") == ("a",)
+
+
+def test_limits_on_size_let_through_all_that_they_can(monkeypatch):
+    monkeypatch.setattr(distribution, "MOST_FOR_ELIMINATION", 4)
+    assert sum(ab.edge_probabilities(ab.hypercube(2)).values()) == pytest.approx(3)
+    with pytest.raises(ab.TooLargeError, match="limited to 4 vertices"):
+        ab.edge_probabilities(ab.complete_graph(5))
+    # The square has 4 roots, each with 4 trees of 3 factors.
+    monkeypatch.setattr(symbolic, "MOST_FACTORS", 48)
+    assert sum(ab.symbolic_steady_state(ab.hypercube(2)).total.terms.values()) == 16
+    monkeypatch.setattr(symbolic, "MOST_FACTORS", 47)
+    one_way = [(a, (a + step) % 5, 1) for a in range(5) for step in (1, 2)]
+    for graph in (ab.hypercube(2), one_way, nx.path_graph(8)):
+        with pytest.raises(ab.TooLargeError, match="at most 47 factors"):
+            ab.symbolic_steady_state(graph)
+
+
+def test_a_tree_below_float64_keeps_its_logarithm():
+    rates = [("a", "r", 1), ("b", "r", 1e-200), ("b", "a", 1e200), ("r", "a", 1)]
+    best, worst = ab.most_probable_trees(rates, 2, "r")
+    assert (best.edges, worst.probability) == ((("a", "r"), ("b", "a")), 0)
+    assert worst.log_probability == pytest.approx(-400 * math.log(10))
+
+
+def test_rates_whose_sum_overflows_can_be_sampled():
+    rates = [("a", end, 9e307) for end in "rbc"] + [("b", "r", 1), ("c", "r", 1)]
+    seen = Counter(dict(tree)["a"] for tree in ab.sample_trees(rates, 900, "r", seed=0))
+    assert all(abs(seen[end] - 300) < 5 * math.sqrt(200) for end in "rbc")
+
+
+def test_a_formula_has_a_name_of_its_own_for_every_rate():
+    rows = [{"from": "a b", "to": "c", "rate": 1, "name": name} for name in ("x", "y z")]
+    found = ab.symbolic_steady_state([*rows, {"from": "c", "to": "a b", "rate": "k_1"}])
+    assert found.subscripts == {"a b": "v1", "c": "v2"}
+    assert len(set(re.findall(r"kk_v1_v2\w*", str(found.weights["c"])))) == 2
+    assert str(ab.symbolic_steady_state([("t", "a", 1)]).weights["t"]) == "0"
+    assert str(ab.symbolic_steady_state([("t", "a", 1)]).total) == "1"
+    ring = [(k, (k + 1) % 3, "k", "k") for k in range(3)]
+    total = ab.symbolic_steady_state(ring).total
+    assert (str(total), str(total.to_sympy())) == ("9*k*k", "9*k**2")
