@@ -4,6 +4,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from arboreal.engines import compiled, solver
+from arboreal.graph import connectivity
 from checkout import Checkout
 
 settings.register_profile(
@@ -15,6 +17,22 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("quick")
+
+
+@pytest.fixture
+def compiled_only(monkeypatch):
+    """Treats every graph as one too large for decimals."""
+    nothing = solver.Budget(edges=-1, operations=0)
+    monkeypatch.setattr(solver, "AT_ONCE", nothing)
+    monkeypatch.setattr(solver, "AFFORDABLE", nothing)
+    monkeypatch.setattr(compiled, "MOST_VERTICES_IN_DECIMALS", 0)
+    monkeypatch.setattr(connectivity, "MOST_EDGES_IN_PYTHON", 0)
+
+
+@pytest.fixture(params=["decimals", "compiled"])
+def each_engine(request):
+    if request.param == "compiled":
+        request.getfixturevalue("compiled_only")
 
 
 @pytest.fixture(scope="session")

@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import arboreal as ab
-from arboreal.kinetics import cycle_fluxes
+from arboreal.engines import solver
 from oracles import (
     SEEDS,
     driven_graph,
@@ -184,12 +184,12 @@ def test_near_and_at_balance():
 
 def test_one_cycle_can_be_had_where_all_cannot(monkeypatch):
     square = [(1, 1), (1, 2), (2, 2), (2, 1)]
-    graph = driven_graph(list(nx.grid_2d_graph(15, 15).edges), {tuple(square[:2]): 7})
+    graph = driven_graph(list(nx.grid_2d_graph(28, 28).edges), {tuple(square[:2]): 7})
     with pytest.raises(ab.TooLargeError, match="--cycle"):
         ab.cycle_fluxes(graph)
     (found,), (reverse,) = ab.cycle_fluxes(graph, square), ab.cycle_fluxes(graph, square[::-1])
     assert (found.affinity, found.net) == (close(math.log(7)), close(-reverse.net))
-    monkeypatch.setattr(cycle_fluxes, "is_cheap_to_eliminate", lambda *_: True)
+    monkeypatch.setattr(solver, "AT_ONCE", solver.AFFORDABLE)
     assert ab.cycle_fluxes(graph, square)[0].forward == close(found.forward)
     with pytest.raises(ab.ArborealError, match="not a cycle"):
         ab.cycle_fluxes(graph, square[:3])

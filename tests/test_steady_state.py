@@ -9,7 +9,6 @@ from hypothesis import given
 
 import arboreal as ab
 from arboreal.numerics.kernels import dense
-from arboreal.thermo import fluxes
 from oracles import driven_graph, graphs, master_equation, random_graph, rates_of
 
 
@@ -88,9 +87,9 @@ def test_large_graphs_keep_their_accuracy(shape, decades):
 
 def test_the_dense_path_is_taken_when_safe_and_only_then():
     rates = np.random.default_rng(0).random((100, 100))
-    assert dense.steady_weights(rates.copy())
+    assert dense.factor(rates.copy()) is not None
     rates[3, 4] = 1e-200
-    assert dense.steady_weights(rates) is None
+    assert dense.factor(rates) is None
 
 
 def test_transient_states_and_closed_classes():
@@ -110,16 +109,14 @@ def test_a_dense_graph_with_a_transient_last_vertex():
     assert list(state.probabilities.values()) == pytest.approx([1 / 39] * 39 + [0], abs=1e-16)
 
 
-@pytest.mark.parametrize("budget", [0, fluxes.DECIMAL_OPERATIONS])
-def test_fluxes_are_within_their_stated_uncertainty(monkeypatch, budget):
-    monkeypatch.setattr(fluxes, "DECIMAL_OPERATIONS", budget)
+def test_fluxes_are_within_their_stated_uncertainty(each_engine):
     for seed in range(20):
         graph = random_graph(seed, 6, decades=9)
         rates, state = rates_of(graph), ab.steady_state(graph)
         exact, production = master_equation(rates), 0
         for a, b, net, uncertainty, _ in state.fluxes:
             forward, backward = exact[a] * rates[a, b], exact[b] * rates[b, a]
-            assert abs(net - (forward - backward)) <= 2 * uncertainty
+            assert abs(Fraction(net) - (forward - backward)) <= uncertainty
             assert net == pytest.approx(float(forward - backward), rel=1e-6, abs=0)
             production += (
                 float(forward - backward)

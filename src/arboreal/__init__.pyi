@@ -1,3 +1,4 @@
+from .api.cycles import cycle_fluxes as cycle_fluxes
 from .api.discrimination import best_exponent as best_exponent
 from .api.discrimination import butterfly as butterfly
 from .api.discrimination import error_ratio as error_ratio
@@ -9,12 +10,11 @@ from .api.entropies import cycle_basis as cycle_basis
 from .api.entropies import entropy_production_index as entropy_production_index
 from .api.entropies import path_entropies as path_entropies
 from .api.entropies import path_entropy as path_entropy
-from .api.kinetics import cycle_fluxes as cycle_fluxes
-from .api.kinetics import observer as observer
-from .api.kinetics import passage as passage
-from .api.kinetics import scan as scan
-from .api.kinetics import sensitivities as sensitivities
 from .api.matrices import laplacian as laplacian
+from .api.observables import observer as observer
+from .api.observables import scan as scan
+from .api.observables import sensitivities as sensitivities
+from .api.passage import passage as passage
 from .api.pictures import draw as draw
 from .api.reading import as_graph as as_graph
 from .api.reading import read_graph as read_graph

@@ -19,11 +19,13 @@ class GuessWarning(UserWarning):
 
 
 def note(message: str) -> None:
+    """Tell the user something. The command prints it, and Python gives a warning."""
     warnings.warn(message, GuessWarning, stacklevel=3)
 
 
 def require_whole_number(value: Any, name: str, least: int = 0) -> int:
     """A count, however it was written: 1000, 1e3 or NumPy's."""
-    if not isinstance(value, Real) or not least <= value < math.inf or value % 1:  # type: ignore[operator]
+    is_whole = isinstance(value, Real) and value < math.inf and value % 1 == 0
+    if not is_whole or value < least:
         raise ArborealError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    return int(math.floor(value))  # noqa: RUF046
+    return int(value)

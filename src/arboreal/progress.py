@@ -10,5 +10,6 @@ reporter: ContextVar[Callable[[Any, str], Any] | None] = ContextVar("reporter", 
 
 
 def tracked(steps: Sequence[T], label: str) -> Iterable[T]:
+    """The same steps, watched by whichever reporter has been set."""
     report = reporter.get()
     return report(steps, label) if report else steps

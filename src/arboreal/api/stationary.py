@@ -5,8 +5,8 @@ from typing import Unpack
 from arboreal.api.inputs import GraphLike, ReadingOptions, to_graph
 from arboreal.files.parameters import Parameters
 from arboreal.graph import Vertex
+from arboreal.thermo import stationary
 from arboreal.thermo.stationary import SteadyState
-from arboreal.thermo.stationary import steady_state as _steady_state
 
 
 def steady_state(
@@ -16,15 +16,44 @@ def steady_state(
     parameters: Parameters | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> SteadyState:
-    """Solve the master equation by elimination, with every probability accurate to about 1e-14.
+    """The probabilities, net fluxes and entropy production in the long run.
+
+    The probabilities u solve L u = 0, where L is the `laplacian`. They are found by eliminating
+    states with no subtraction, so that even the smallest keeps its digits.
 
     Parameters
     ----------
-    graph : anything that `as_graph` takes
-    start : where the process begins, which matters only if it can end in several closed classes
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    start : vertex, optional
+        Where the process begins. It matters only if there are several closed classes, which are
+        sets of states that are never left.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
 
-    >>> from arboreal import as_graph
-    >>> steady_state(as_graph([("open", "shut", 3), ("shut", "open", 1)])).probabilities
+    Returns
+    -------
+    SteadyState
+        With `probabilities` by vertex, `fluxes` by transition, and `entropy_production`.
+
+    Raises
+    ------
+    ArborealError
+        If the graph cannot be read, a parameter has no value, or there are several closed classes
+        and no `start`.
+    TooLargeError
+        If eliminating a sparse graph would fill more than 12 million entries.
+
+    References
+    ----------
+    W. K. Grassmann, M. I. Taksar and D. P. Heyman, "Regenerative analysis and steady state
+    distributions for Markov chains", Operations Research 33, 1107 (1985).
+
+    Examples
+    --------
+    >>> steady_state([("open", "shut", 3), ("shut", "open", 1)]).probabilities
     {'open': 0.25, 'shut': 0.75}
     """
-    return _steady_state(to_graph(graph, parameters, reading), start)
+    return stationary.steady_state(to_graph(graph, parameters, reading), start)

@@ -2,16 +2,23 @@
 
 import sys
 import warnings
-from collections.abc import Sized
 from pathlib import Path
-from typing import Any
 
 import click
 
 import arboreal
 from arboreal import progress
-from arboreal.cli import discrimination, entropies, kinetics, steady_state, trees
+from arboreal.cli import (
+    cycles,
+    discrimination,
+    entropies,
+    observables,
+    passage,
+    steady_state,
+    trees,
+)
 from arboreal.cli.output import note, text
+from arboreal.cli.progress_bar import with_bar
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -35,10 +42,10 @@ def init(folder: Path) -> None:
 
 for _command in (
     steady_state.steady_state,
-    kinetics.passage,
-    kinetics.cycles,
-    kinetics.scan,
-    kinetics.sensitivities,
+    passage.passage,
+    cycles.cycles,
+    observables.scan,
+    observables.sensitivities,
     trees.trees,
     entropies.paths,
     entropies.index,
@@ -49,18 +56,11 @@ for _command in (
     commands.add_command(_command)
 
 
-def _bar(steps: Sized, label: str) -> Any:
-    from tqdm import tqdm
-
-    pause = 0.1 if sys.stderr.isatty() else 5
-    endless = len(steps) >= 10**9
-    return tqdm(iter(steps) if endless else steps, label, delay=1.5, mininterval=pause, leave=False)  # type: ignore[call-overload]
-
-
 def main(arguments: list[str] | None = None) -> None:
+    # A count of trees can have more digits than Python prints by default.
     sys.set_int_max_str_digits(0)
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    progress.reporter.set(_bar)
+    progress.reporter.set(with_bar)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_: note(message)

@@ -4,10 +4,14 @@ import json
 import math
 import sys
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
+
+# A probability below this is shown from its logarithm, since its float is losing digits.
+LEAST_SHOWN_AS_FLOAT = 1e-300
+PICTURE_DPI = 200
 
 
 def text(value: Any) -> str:
@@ -22,15 +26,25 @@ def text(value: Any) -> str:
 
 def from_log(value: float, log: float) -> str:
     """A probability, even if it is too small for float64."""
-    return text(value) if value > 1e-300 or log == -math.inf else f"{Decimal(log).exp():.6e}"
+    if value > LEAST_SHOWN_AS_FLOAT or log == -math.inf:
+        return text(value)
+    from arboreal.numerics.precision import WORKING_DIGITS, decimal_digits
+
+    with decimal_digits(WORKING_DIGITS):
+        return f"{Decimal(log).exp():.6e}"
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    cells = [list(headings), *([text(value) for value in row] for row in rows)]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        padded = (cell + " " * (w - _width(cell)) for cell, w in zip(row, widths, strict=True))
+    lines = [list(headings)]
+    lines += [[text(value) for value in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+    for cells in lines:
+        padded = [cell + " " * (w - _width(cell)) for cell, w in zip(cells, widths, strict=True)]
         print("  ".join(padded).rstrip())
+
+
+def print_columns(columns: Mapping[Any, Iterable[Any]]) -> None:
+    print_table([text(name) for name in columns], zip(*columns.values(), strict=True))
 
 
 def print_facts(facts: dict[str, Any]) -> None:
@@ -39,11 +53,11 @@ def print_facts(facts: dict[str, Any]) -> None:
 
 
 def print_json(fields: dict[str, Any]) -> None:
-    print(json.dumps(fields, allow_nan=False))
+    """JSON has no infinity and no NaN, so null stands for them."""
+    print(json.dumps(_with_nulls(fields), allow_nan=False))
 
 
 def finite(value: float | None) -> float | None:
-    """JSON has no infinity, and no NaN."""
     return value if value is not None and math.isfinite(value) else None
 
 
@@ -56,19 +70,34 @@ def note(message: object) -> None:
 
 
 def plot(path: Path | None, draw: Callable[[Any], Any]) -> None:
-    """`draw` gets the module of pictures, which is slow to import."""
+    """`draw` gets the module of pictures, which is slow to import, and returns a figure."""
     if path:
         from arboreal.plots import results
         from arboreal.plots.style import Style, save
 
-        with Style(dpi=200).applied():
+        with Style(dpi=PICTURE_DPI).applied():
             save(draw(results), path, path.suffix[1:].lower())
 
 
+def _with_nulls(value: Any) -> Any:
+    if isinstance(value, float):
+        return finite(value)
+    if isinstance(value, dict):
+        return {key: _with_nulls(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_with_nulls(inner) for inner in value]
+    return value
+
+
 def _width(cell: str) -> int:
+    """The columns that text takes up in a terminal."""
     if cell.isascii():
         return len(cell)
-    return sum(
-        0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF")
-        for c in cell
-    )
+    return sum(map(_character_width, cell))
+
+
+def _character_width(character: str) -> int:
+    if unicodedata.combining(character):
+        return 0
+    is_wide = unicodedata.east_asian_width(character) in ("W", "F")
+    return 2 if is_wide else 1

@@ -1,5 +1,6 @@
 """arboreal steady-state"""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +8,9 @@ import click
 
 import arboreal
 from arboreal.cli import options, output
+
+# A table shows ten digits, so a smaller relative uncertainty than this goes unsaid.
+LAST_DIGIT_SHOWN = 1e-10
 
 
 @click.command("steady-state")
@@ -22,14 +26,19 @@ def steady_state(
 ) -> None:
     """Probabilities, net fluxes and entropy production."""
     formulas = arboreal.symbolic_steady_state(graph) if symbolic or latex else None
-    has_numbers = not (formulas and hasattr(graph, "reason"))
-    state = arboreal.steady_state(graph, start) if has_numbers else None
+    # Formulas need no values for the parameters, but come with numbers if there are.
+    wants_numbers = formulas is None or hasattr(graph, "rates")
+    state = arboreal.steady_state(graph, start) if wants_numbers else None
     if plot and not state:
         raise arboreal.ArborealError("a plot needs a number for every rate; leave out --plot")
     output.plot(plot, lambda pictures: pictures.steady_state(graph, state))
     if json:
-        fields = _numbers(graph, state) if state else {}
-        output.print_json(fields | (_formulas(formulas) if formulas else {}))
+        fields: dict[str, Any] = {}
+        if state:
+            fields |= _numbers(graph, state)
+        if formulas:
+            fields |= _formulas(formulas)
+        output.print_json(fields)
     elif formulas:
         _print_formulas(formulas, latex)
     else:
@@ -37,20 +46,22 @@ def steady_state(
 
 
 def _numbers(graph: Any, state: Any) -> dict[str, Any]:
+    production = state.entropy_production
     return {
         "probabilities": state.probabilities,
-        "log_probabilities": {v: output.finite(x) for v, x in state.log_probabilities.items()},
+        "log_probabilities": state.log_probabilities,
         "fluxes": [
             {key: getattr(flux, key) for key in ("source", "target", "name", "net", "uncertainty")}
             for flux in state.fluxes
         ],
-        "entropy_production": output.finite(state.entropy_production),
-        "entropy_production_reason": _why_infinite(graph, state),
+        "entropy_production": production,
+        "entropy_production_reason": _why_infinite(graph, state, production),
+        "caveat": state.caveat,
     }
 
 
-def _why_infinite(graph: Any, state: Any) -> str | None:
-    if output.finite(state.entropy_production) is not None:
+def _why_infinite(graph: Any, state: Any, production: float) -> str | None:
+    if math.isfinite(production):
         return None
     for (k, back), flux in zip(graph.transitions, state.fluxes, strict=True):
         if back < 0 and flux.entropy_production:
@@ -65,18 +76,24 @@ def _print_numbers(graph: Any, state: Any) -> None:
         [[v, output.from_log(p, logs[v]), logs[v]] for v, p in state.probabilities.items()],
     )
     print()
-    named = bool(graph.names)
-    output.print_table(
-        ["source", "target", *["name"] * named, "net flux"],
-        [[*flux[:2], *[flux.name or ""] * named, _with_doubt(*flux[2:4])] for flux in state.fluxes],
-    )
+    columns = {
+        "source": [flux.source for flux in state.fluxes],
+        "target": [flux.target for flux in state.fluxes],
+    }
+    if graph.names:
+        columns["name"] = [flux.name or "" for flux in state.fluxes]
+    columns["net flux"] = [_with_uncertainty(flux.net, flux.uncertainty) for flux in state.fluxes]
+    output.print_columns(columns)
     print()
-    production = _why_infinite(graph, state) or state.entropy_production
-    output.print_facts({"entropy production (k_B per unit time)": production})
+    production = state.entropy_production
+    shown = _why_infinite(graph, state, production) or production
+    output.print_facts({"entropy production (k_B per unit time)": shown})
 
 
-def _with_doubt(net: float, doubt: float) -> str:
-    return output.text(net) + f" ± {doubt:.0e}" * (abs(net) < 1e10 * doubt)
+def _with_uncertainty(net: float, uncertainty: float) -> str:
+    if uncertainty <= LAST_DIGIT_SHOWN * abs(net):
+        return output.text(net)
+    return f"{output.text(net)} ± {uncertainty:.0e}"
 
 
 def _formulas(formulas: Any) -> dict[str, Any]:
@@ -98,14 +115,14 @@ def _print_formulas(formulas: Any, latex: bool) -> None:
     if latex:
         # Names go in comments, where nothing in them can be run.
         for vertex, weight in formulas.weights.items():
-            if (label := formulas.subscripts[vertex]) != vertex:
+            label = formulas.subscripts[vertex]
+            if label != vertex:
                 print(f"% {label} is {output.text(vertex)}")
             print(rf"\[ \rho_{{{label}}} = {weight.latex()} \]")
         print(r"\[ u^*_i = \rho_i \Big/ \sum_j \rho_j \]")
         return
-    output.print_table(
-        ["symbol", "source", "target"], [[s, *e] for e, s in formulas.symbols.items()]
-    )
+    rows = [[symbol, *edge] for edge, symbol in formulas.symbols.items()]
+    output.print_table(["symbol", "source", "target"], rows)
     print("\nEach probability is the vertex's rho over the sum of all of them.")
     for vertex, weight in formulas.weights.items():
         print(f"rho({output.text(vertex)}) = {weight}")

@@ -9,14 +9,19 @@ from arboreal.graph import Edge, Graph, Vertex
 
 def from_rates(rates: Iterable[tuple[Edge, float]], vertices: Iterable[Vertex] = ()) -> Graph:
     """A graph from trusted (edge, rate) pairs, with vertices in order of first mention."""
-    numbers = {v: i for i, v in enumerate(dict.fromkeys(vertices))}
-    ends, values = [], []
-    for edge, rate in rates:
-        ends.append([numbers.setdefault(v, len(numbers)) for v in edge])
+    numbers = {vertex: i for i, vertex in enumerate(dict.fromkeys(vertices))}
+    sources = []
+    targets = []
+    values = []
+    for (source, target), rate in rates:
+        sources.append(numbers.setdefault(source, len(numbers)))
+        targets.append(numbers.setdefault(target, len(numbers)))
         values.append(float(rate))
-    sources, targets = np.array(ends, dtype=np.int32).reshape(-1, 2).T.copy()
-    return Graph(tuple(numbers), sources, targets, np.array(values))
+    return Graph(
+        tuple(numbers), np.array(sources, np.int32), np.array(targets, np.int32), np.array(values)
+    )
 
 
 def both_ways(edges: Iterable[tuple]) -> list[tuple]:
+    """Each edge, followed by its reverse."""
     return [edge for a, b in edges for edge in ((a, b), (b, a))]

@@ -1,10 +1,12 @@
-"""The one language of rates, parameters and observables. Its text is parsed, and never run."""
+"""The one language of rates, parameters and observables: its expressions, and their values."""
 
 import operator
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from functools import reduce
 from typing import Any, NamedTuple
+
+from arboreal.numerics.estimates import Estimate
 
 OPERATORS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
@@ -14,20 +16,36 @@ OPERATORS: dict[str, Callable[..., Any]] = {
     "^": operator.pow,
     "negative": operator.neg,
 }
-# Any kind of number will do that has these methods of Decimal's.
+
+_TWO = Estimate.exact(2)
+
+
+def _sinh(x: Estimate) -> Estimate:
+    return (x.exp() - (-x).exp()) / _TWO
+
+
+def _cosh(x: Estimate) -> Estimate:
+    return (x.exp() + (-x).exp()) / _TWO
+
+
+def _if_positive(test: Estimate, then: Any, otherwise: Any) -> Any:
+    return then if test.is_positive() else otherwise
+
+
 FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "exp": lambda x: x.exp(),
-    "ln": lambda x: x.ln(),
-    "log": lambda x: x.ln(),
-    "log10": lambda x: x.log10(),
-    "sqrt": lambda x: x.sqrt(),
+    "exp": Estimate.exp,
+    "ln": Estimate.ln,
+    "log": Estimate.ln,
+    "log10": Estimate.log10,
+    "sqrt": Estimate.sqrt,
     "abs": abs,
-    "sinh": lambda x: (x.exp() - (-x).exp()) / 2,
-    "cosh": lambda x: (x.exp() + (-x).exp()) / 2,
-    "tanh": lambda x: (x.exp() - (-x).exp()) / (x.exp() + (-x).exp()),
+    "sinh": _sinh,
+    "cosh": _cosh,
+    "tanh": lambda x: _sinh(x) / _cosh(x),
     "pow": operator.pow,
-    "min": lambda *xs: reduce(lambda a, b: a.min(b), xs),
-    "max": lambda *xs: -reduce(lambda a, b: a.min(b), (-x for x in xs)),
+    "min": lambda *operands: reduce(Estimate.min, operands),
+    "max": lambda *operands: reduce(Estimate.max, operands),
+    "if_positive": _if_positive,
 }
 
 
@@ -38,33 +56,49 @@ class Expression(NamedTuple):
     parts: tuple[Any, ...]
 
     def walk(self) -> Iterator["Expression"]:
+        """This expression, and all those within it."""
         yield self
         for part in self.parts:
             if isinstance(part, Expression):
                 yield from part.walk()
 
     def names(self) -> list[str]:
+        """The parameters that it mentions, each once."""
         return list(dict.fromkeys(node.parts[0] for node in self.walk() if node.kind == "name"))
 
     def replaced(self, names: Mapping[str, "Expression"]) -> "Expression":
+        """The same, with these expressions in place of their names."""
         if self.kind == "name":
             return names.get(self.parts[0], self)
-        parts = (p.replaced(names) if isinstance(p, Expression) else p for p in self.parts)
-        return Expression(self.kind, tuple(parts))
+        if self.kind in ("number", "text"):
+            return self
+        return Expression(self.kind, tuple(part.replaced(names) for part in self.parts))
 
     def value(
         self,
         names: Mapping[str, Any],
-        number: Callable[[str], Any] = Decimal,
+        number: Callable[[str], Any] = Estimate.exact,
         functions: Mapping[str, Callable[..., Any]] = FUNCTIONS,
     ) -> Any:
-        if self.kind in ("number", "text"):
-            return number(self.parts[0]) if self.kind == "number" else self.parts[0]
+        """An `Estimate`, given those of the names.
+
+        For another kind of value, say how to make a `number` from its text, and give `functions`.
+        Those may take the place of operators too.
+        """
+        if self.kind == "number":
+            return number(self.parts[0])
+        if self.kind == "text":
+            return self.parts[0]
         if self.kind == "name":
             return names[self.parts[0]]
-        operands = (part.value(names, number, functions) for part in self.parts)
-        return (functions.get(self.kind) or OPERATORS[self.kind])(*operands)
+        function = functions.get(self.kind) or OPERATORS[self.kind]
+        if function is _if_positive:
+            # The branch that is not taken may have no value, so it is left alone.
+            test, then, otherwise = self.parts
+            branch = _if_positive(test.value(names, number, functions), then, otherwise)
+            return branch.value(names, number, functions)
+        return function(*[part.value(names, number, functions) for part in self.parts])
 
 
-def constant(value: object) -> Expression:
+def constant(value: str | float | Decimal) -> Expression:
     return Expression("number", (str(value),))

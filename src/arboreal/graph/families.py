@@ -17,18 +17,32 @@ def hypercube(sites: int) -> Graph:
 
     Parameters
     ----------
-    sites : how many; a vertex is named by its pattern, such as "010"
+    sites : int
+        How many. A vertex is named by its pattern, such as "010".
 
+    Returns
+    -------
+    Graph
+        Two patterns are joined both ways if they differ at one site.
+
+    Raises
+    ------
+    ArborealError
+        If `sites` is not a positive whole number.
+
+    Examples
+    --------
     >>> hypercube(3)
     <Graph with 8 vertices and 24 edges>
     """
     sites = require_whole_number(sites, "sites", 1)
-    return with_unit_rates(
-        (f"{state:0{sites}b}", f"{state | 1 << site:0{sites}b}")
-        for state in range(2**sites)
-        for site in range(sites)
-        if not state >> site & 1
-    )
+    edges = []
+    for pattern in range(2**sites):
+        for site in range(sites):
+            with_feature = pattern | (1 << site)
+            if with_feature != pattern:
+                edges.append((f"{pattern:0{sites}b}", f"{with_feature:0{sites}b}"))
+    return with_unit_rates(edges)
 
 
 def complete_graph(size: int) -> Graph:
@@ -36,8 +50,21 @@ def complete_graph(size: int) -> Graph:
 
     Parameters
     ----------
-    size : the number of vertices
+    size : int
+        The number of vertices.
 
+    Returns
+    -------
+    Graph
+        With size × (size - 1) edges.
+
+    Raises
+    ------
+    ArborealError
+        If `size` is not a positive whole number.
+
+    Examples
+    --------
     >>> complete_graph(4)
     <Graph with 4 vertices and 12 edges>
     """

@@ -1,31 +1,37 @@
 """Names, cycles and numbers as short text, for messages and for the screen."""
 
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import Any
+
+# The rows or values that the repr of a result shows.
+MOST_SHOWN = 6
 
 
 def format_names(names: Sequence[object], most: int = 8, count: int | None = None) -> str:
     """The first few names, of `count` in all."""
     shown = ", ".join(str(name) for name in names[:most])
-    return shown if len(names) <= most else f"{shown}, … ({count or len(names)} in all)"
-
-
-MOST_SHOWN = 6
-
-
-def shorten(text: str, most: int = 160) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+    if len(names) <= most:
+        return shown
+    return f"{shown}, … ({count or len(names)} in all)"
 
 
 def format_values(values: Mapping[Any, float]) -> str:
-    first = [f"{key!r}: {value:.4g}" for key, value in list(values.items())[:MOST_SHOWN]]
-    return "{" + ", ".join(first + [f"… ({len(values)} in all)"] * (len(values) > MOST_SHOWN)) + "}"
+    """The first few items of a mapping, with four digits each."""
+    shown = [f"{key!r}: {value:.4g}" for key, value in islice(values.items(), MOST_SHOWN)]
+    if len(values) > MOST_SHOWN:
+        shown.append(f"… ({len(values)} in all)")
+    return "{" + ", ".join(shown) + "}"
 
 
 def format_cycle(vertices: Sequence[Any], names: Sequence[str | None], parallel: bool) -> str:
     """A cycle, with the names of its transitions if they are needed to tell it from another."""
-    steps = (
-        f"{v} —{name}→ " if name and parallel else f"{v} → "
-        for v, name in zip(vertices, names, strict=True)
-    )
-    return "".join(steps) + str(vertices[0])
+    text = ""
+    for vertex, name in zip(vertices, names, strict=True):
+        arrow = f"—{name}→" if name and parallel else "→"
+        text += f"{vertex} {arrow} "
+    return text + str(vertices[0])
+
+
+def shorten(text: str, most: int = 160) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"

@@ -1,8 +1,8 @@
-"""A graph whose rates are formulas in parameters, and the graphs that values make of it."""
+"""A graph whose rates are formulas in parameters, and the graph that their values make of it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from decimal import Decimal, DecimalException, Underflow
+from decimal import Decimal
 from difflib import get_close_matches
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
@@ -12,18 +12,24 @@ import numpy as np
 
 from arboreal.errors import ArborealError
 from arboreal.graph import Graph, UnratedGraph
+from arboreal.graph.evaluation import evaluate, exact_values
 from arboreal.graph.expressions import Expression, constant
 from arboreal.graph.notation import as_text
-from arboreal.numerics.precision import decimal_digits
+from arboreal.numerics.estimates import Estimate
+from arboreal.numerics.precision import LARGEST_FLOAT, SMALLEST_FLOAT, WORKING_DIGITS
+from arboreal.numerics.settling import settle
 
 HOW_TO_SET = "give it under parameters, or by --set or --parameters (parameters= in Python)"
+# The chances of leaving a state in one step add up to at most 1, but they may have been rounded.
+MOST_CHANCE_OF_LEAVING = 1.02
 
 
 @dataclass(frozen=True, eq=False)
 class Scheme:
-    """`structure` has every transition; `places` say where each formula was written.
+    """`structure` has every transition, and `formulas` has the rate of each.
 
-    `symbols` are the user's own SymPy symbols, by name.
+    `places` say where each formula was written. `symbols` are the user's own SymPy symbols, by
+    name.
     """
 
     structure: Graph
@@ -34,10 +40,22 @@ class Scheme:
 
     @classmethod
     def of(cls, graph: Graph) -> "Scheme":
-        if graph.scheme:
+        """The scheme that gave this graph; or, if none did, one whose formulas are its rates."""
+        if graph.scheme is not None and graph.scheme.gives(graph):
             return graph.scheme
-        formulas = tuple(constant(repr(rate)) for rate in graph.rates.tolist())
-        return cls(graph.structure, formulas, tuple(map(graph.label, range(len(formulas)))))
+        formulas = tuple(map(constant, graph.decimal_rates()))
+        places = tuple(graph.label(k) for k in range(len(formulas)))
+        return cls(graph.structure, formulas, places)
+
+    def gives(self, graph: Graph) -> bool:
+        """Whether this is the scheme's own graph, and not a part of it or a changed copy."""
+        if isinstance(graph, UnratedGraph):
+            return True
+        if not graph.has_formulas:
+            return False
+        own = self.graph()
+        same_names = graph.vertices == own.vertices and graph.names == own.names
+        return same_names and graph.pairs == own.pairs and graph.in_steps == own.in_steps
 
     @cached_property
     def names(self) -> list[str]:
@@ -45,6 +63,7 @@ class Scheme:
         return self.needed_by(set(self.formulas))
 
     def needed_by(self, expressions: Iterable[Expression]) -> list[str]:
+        """Every name that these depend on, each after those that define it."""
         queue = sorted({name for expression in expressions for name in expression.names()})
         needs: dict[str, list[str]] = {}
         for name in queue:
@@ -54,80 +73,125 @@ class Scheme:
         try:
             return list(TopologicalSorter(needs).static_order())
         except CycleError as error:
-            circle = " → ".join(error.args[1][::-1])
+            circle = " → ".join(reversed(error.args[1]))
             raise ArborealError(
                 f"the parameters are circular: {circle}; give one a number"
             ) from None
 
     def given(self, values: Mapping[str, Expression]) -> "Scheme":
+        """The same scheme, with these parameters added or changed."""
         return replace(self, parameters={**self.parameters, **values})
 
     def unused(self, names: Iterable[str], also: Iterable[Expression] = ()) -> list[str]:
         """A sentence for each of these names that no rate, nor any of `also`, depends on."""
         used = {*self.names, *self.needed_by(also)}
-        return [
-            f"the parameter {name} is not used{_suggestion(name, used)}"
-            for name in names
-            if name not in used
-        ]
+        spare = [name for name in names if name not in used]
+        return [f"the parameter {name} is not used{_suggestion(name, used)}" for name in spare]
 
-    def require_known(self, names: Iterable[str]) -> None:
+    def missing(self, names: Iterable[str]) -> str | None:
+        """A sentence about the first of these names that has no value, if there is one."""
         for name in names:
             if name not in self.parameters:
-                uses = zip(self.places, self.formulas, strict=True)
-                place = next((f"{p}: " for p, f in uses if name in self.needed_by([f])), "")
-                raise ArborealError(
-                    f"{place}{name} is not a number, nor a known parameter"
+                return (
+                    f"{self._first_use(name)}{name} is not a number, nor a known parameter"
                     f"{_suggestion(name, self.parameters)}; {HOW_TO_SET}, or use --symbolic"
                 )
+        return None
+
+    def require_known(self, names: Iterable[str]) -> None:
+        problem = self.missing(names)
+        if problem:
+            raise ArborealError(problem)
+
+    def estimates(
+        self, names: Iterable[str], number: Callable[[str], Estimate] = Estimate.exact
+    ) -> dict[str, Estimate]:
+        """Parameters, in the order of `needed_by`, at the precision of the decimal context."""
+        values: dict[str, Estimate] = {}
+        for name in names:
+            failure = f"the parameter {name} has no finite value"
+            values[name] = evaluate(self.parameters[name], values, failure, number)
+        return values
 
     def values(self, names: Iterable[str]) -> dict[str, Decimal]:
-        """`names` are in the order of `needed_by`."""
-        values: dict[str, Decimal] = {}
-        for name in names:
-            values[name] = evaluate_decimal(self.parameters[name], values, f"the parameter {name}")
-        return values
+        """The same, each to at least the working number of digits."""
+        in_order = list(names)
+        estimates = settle(lambda: self.estimates(in_order), dict.values, WORKING_DIGITS)
+        return {name: estimate.value for name, estimate in estimates.items()}
+
+    def rate_estimates(self, number: Callable[[str], Estimate] = Estimate.exact) -> list[Estimate]:
+        """The value of each formula, at the precision of the decimal context."""
+        parameters = self.estimates(self.names, number)
+        # A large model uses the same few formulas many times.
+        known: dict[Expression, Estimate] = {}
+        for formula, place in zip(self.formulas, self.places, strict=True):
+            if formula not in known:
+                failure = f"{place}: the rate has no finite value"
+                known[formula] = evaluate(formula, parameters, failure, number)
+        return [known[formula] for formula in self.formulas]
+
+    def decimal_rates(self, digits: int = WORKING_DIGITS) -> list[Decimal]:
+        """The same, each to at least this many digits however much its formula cancels."""
+        if digits not in self._rates_by_digits:
+            estimates = settle(self.rate_estimates, set, digits)
+            self._rates_by_digits[digits] = [estimate.value for estimate in estimates]
+        return self._rates_by_digits[digits]
+
+    @cached_property
+    def _rates_by_digits(self) -> dict[int, list[Decimal]]:
+        return {}
+
+    @cached_property
+    def float_rates(self) -> np.ndarray:
+        """The same as floats, checked to be fit for rates."""
+        rates = np.empty(len(self.formulas))
+        for k, value in enumerate(self.decimal_rates()):
+            try:
+                rates[k] = rate_as_float(value, self.formulas[k])
+            except ArborealError as error:
+                raise ArborealError(f"{self.places[k]}: {error}") from None
+        if self.structure.in_steps:
+            _require_chances(self.structure, rates)
+        return rates
 
     def graph(self) -> Graph:
         """With the rates that the parameters give. One that comes out as zero is no edge."""
-        try:
-            self.require_known(self.names)
-        except ArborealError as error:
-            return UnratedGraph(self.structure, self, str(error))
-        values, known = self.values(self.names), dict[Expression, float]()
-        for formula, place in zip(self.formulas, self.places, strict=True):
-            if formula not in known:
-                try:
-                    known[formula] = rate_as_float(
-                        evaluate_decimal(formula, values, "the rate"), formula
-                    )
-                except ArborealError as error:
-                    raise ArborealError(f"{place}: {error}") from None
-        rates = np.array([known[formula] for formula in self.formulas])
-        return replace(replace(self.structure, rates=rates).with_edges(rates > 0), scheme=self)
+        problem = self.missing(self.names)
+        if problem:
+            return UnratedGraph(self.structure, self, problem)
+        rates = self.float_rates
+        every_edge = replace(
+            self.structure, rates=rates, scheme=self, formula_numbers=np.arange(len(rates))
+        )
+        return every_edge.with_edges(rates > 0)
+
+    def _first_use(self, name: str) -> str:
+        """The place of the first rate that needs a name, as the start of a message."""
+        for place, formula in zip(self.places, self.formulas, strict=True):
+            if name in self.needed_by([formula]):
+                return f"{place}: "
+        return ""
 
 
-def evaluate_decimal(expression: Expression, values: Mapping[str, Any], what: str) -> Decimal:
-    with decimal_digits(60) as context:
-        context.traps[Underflow] = True
-        try:
-            value = expression.value(values, Decimal)
-            if value.is_finite():
-                return value
-        except DecimalException:
-            pass
-    raise ArborealError(
-        f"{what} has no finite value: it divides by zero, overflows, or takes a root or "
-        "logarithm of what is not positive"
-    )
+def evaluate_decimal(expression: Expression, values: Mapping[str, Decimal], what: str) -> Decimal:
+    """An expression's value to at least the working number of digits. `what` names it in errors."""
+    names = exact_values(values)
+    failure = f"{what} has no finite value"
+    estimate = settle(lambda: evaluate(expression, names, failure), lambda x: [x], WORKING_DIGITS)
+    return estimate.value
 
 
 def rate_as_float(value: Any, written: Any) -> float:
-    if value == 0 or 1e-307 <= value <= 1e308:
-        return abs(float(value))
-    shown = as_text(written) if isinstance(written, Expression) else written
-    if isinstance(written, Expression) and written.kind != "number":
-        shown += f" = {float(value):.6g}" if abs(value) < 1e308 and float(value) else ""
+    """A number as a rate. `written` is the text or expression that gave it, for messages."""
+    rate = _to_float(value)
+    if value == 0 or SMALLEST_FLOAT <= rate <= LARGEST_FLOAT:
+        return abs(rate)
+
+    shown = written
+    if isinstance(written, Expression):
+        shown = as_text(written)
+        if written.kind != "number" and SMALLEST_FLOAT <= abs(rate) <= LARGEST_FLOAT:
+            shown += f" = {rate:.6g}"
     if value < 0:
         raise ArborealError(f"the rate {shown} is negative; rates are positive, or 0 for no edge")
     if value == float("inf"):
@@ -135,7 +199,24 @@ def rate_as_float(value: Any, written: Any) -> float:
     raise ArborealError(f"the rate {shown} is beyond float64; change the unit of time")
 
 
+def _to_float(value: Any) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return float("inf")
+
+
+def _require_chances(structure: Graph, chances: np.ndarray) -> None:
+    leaving = np.bincount(structure.sources, chances, len(structure))
+    worst = int(leaving.argmax())
+    if leaving[worst] > MOST_CHANCE_OF_LEAVING:
+        raise ArborealError(
+            f"the chances of leaving {structure.vertices[worst]} in one step add up to "
+            f"{leaving[worst]:.6g}, which is more than 1"
+        )
+
+
 def _suggestion(name: str, known: Iterable[str]) -> str:
-    by_lower = {each.lower(): each for each in known}
-    close = get_close_matches(name.lower(), by_lower, 1)
-    return f" (did you mean {by_lower[close[0]]}?)" if close else ""
+    by_lower_case = {each.lower(): each for each in known}
+    close = get_close_matches(name.lower(), by_lower_case, 1)
+    return f" (did you mean {by_lower_case[close[0]]}?)" if close else ""

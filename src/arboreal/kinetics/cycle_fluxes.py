@@ -1,46 +1,50 @@
-"""Hill's cycle fluxes: how often each cycle is completed, each way round, in the steady state.
-
-A cycle's flux is the product of its rates, times the sum over the forests rooted on it, over the
-sum of all the trees.
-"""
+"""Hill's cycle fluxes, as a table."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from decimal import Decimal
-from functools import cache, lru_cache
-from itertools import accumulate
-from operator import itemgetter, mul
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from arboreal.engines.engine import marked
+from arboreal.engines.solver import TOLERANCE, Promise, Solver
+from arboreal.engines.traced import Float64Guard, TracedEngine, vouched_for
+from arboreal.errors import ArborealError, note
 from arboreal.graph import Graph, Vertex
-from arboreal.graph.blocks import cyclic_blocks
+from arboreal.graph.circuits import MOST_CYCLES, Circuit, circuits_of, circuits_through
 from arboreal.graph.connectivity import closed_class
 from arboreal.graph.rows import Rows
-from arboreal.kinetics.circuits import MOST_CYCLES, Circuit, circuits_of, circuits_through
-from arboreal.numerics.elimination import (
-    add_parallel_rates,
-    eliminate,
-    is_cheap_to_eliminate,
-    steady_odds,
-)
-from arboreal.numerics.kernels import wide
-from arboreal.numerics.precision import Number, decimal_digits
-from arboreal.numerics.tracing import trace
-from arboreal.numerics.watching import Watch
-from arboreal.progress import tracked
-from arboreal.thermo.cycles import RATE_ROUNDING
-from arboreal.trees.sums import Elimination, steady_weights
+from arboreal.numerics.estimates import Estimate
+from arboreal.numerics.precision import WORKING_DIGITS, decimal_digits
+from arboreal.numerics.tape import Traced
+from arboreal.numerics.tracing import Program, trace
+from arboreal.quantities.cycles import CircuitFlux, circuit_fluxes
+from arboreal.quantities.fluxes import circulating_blocks
 
-MOST_TRACED_VERTICES, MOST_TRACED_CYCLES = 16, 200
+# A loop that comes back to one small structure this often is worth tracing and compiling for.
+CALLS_BEFORE_TRACING = 16
+MOST_TRACED_VERTICES = 16
+MOST_TRACED_CYCLES = 200
+STRUCTURES_REMEMBERED = 8
 
 
 class CycleFlux(NamedTuple):
-    """`net` is `forward` less `backward`, and `affinity` is the logarithm of their ratio.
+    """How often one cycle is completed, per unit time, in the steady state.
 
-    `names` has the name, or None, of the transition that leaves each of the `vertices`.
+    Attributes
+    ----------
+    vertices : tuple
+        The cycle's states in order, beginning with the one that comes first in the graph.
+    forward, backward : float
+        The completions in that order, and in the opposite one.
+    net : float
+        Forward less backward.
+    affinity : float
+        The logarithm of their ratio, which is the entropy of one turn in units of k_B. It is
+        infinite if the cycle runs only one way.
+    names : tuple
+        The name, or None, of the transition that leaves each of the vertices.
     """
 
     vertices: tuple[Vertex, ...]
@@ -52,178 +56,162 @@ class CycleFlux(NamedTuple):
 
 
 class CycleFluxes(Rows[CycleFlux]):
+    """What `cycle_fluxes` returns: a list of `CycleFlux`, with a `to_pandas` method.
+
+    Attributes
+    ----------
+    entropy_production : float
+        Of these cycles, in k_B per unit time. It is infinite if one runs only one way.
+    are_transient : bool
+        Whether the cycles lie among states that are left for good, and so have no flux.
+    caveat : str or None
+        Says so if the graph is too large for the fluxes to be sure to 1e-12.
+    """
+
+    are_transient: bool = False
+    caveat: str | None = None
+
     @property
     def entropy_production(self) -> float:
-        """Of these cycles. It is infinite if one that runs only one way carries flux."""
-        return math.fsum(cycle.net * cycle.affinity for cycle in self if cycle.net)
+        if self.are_transient:
+            return 0.0
+        # A flux below float64 is shown as 0, but it still counts here.
+        if any(math.isinf(cycle.affinity) for cycle in self):
+            return math.inf
+        return math.fsum(cycle.net * cycle.affinity for cycle in self)
 
 
 def cycle_fluxes(graph: Graph, cycle: Sequence[Vertex] | None = None) -> CycleFluxes:
-    """Every cycle's fluxes, largest net flux first, each in the direction of its net flux."""
+    """Every cycle, each in the direction of its net flux; or the one given, as it is given."""
     if cycle is None:
-        plan = _plan_for(_Structure(graph))
-    else:
-        plan = _Plan(graph, circuits_through(graph, [graph.number(v) for v in cycle] or [0]), False)
-    rows = []
-    flows = plan.traced(graph.rates) or plan.in_decimals(graph)
-    for k, (circuit, labels, opposite) in enumerate(plan.labels):
-        forward, backward = flows[2 * k], flows[2 * k + 1]
-        if (
-            0 < backward < math.inf
-            and 0.01 < abs(affinity := math.log(forward / backward or 1)) < 700
-        ):
-            net = forward - backward
-        else:
-            net, affinity = _near_balance(graph, circuit, forward, backward)
-        if affinity < 0 and cycle is None:
-            rows.append(CycleFlux(opposite[0], backward, forward, -net, -affinity, opposite[1]))
-        else:
-            rows.append(CycleFlux(labels[0], forward, backward, net, affinity, labels[1]))
-    return CycleFluxes(sorted(rows, key=itemgetter(3, 1), reverse=True))
+        return _every_cycle(_key_of(graph)).solve(graph)
+    if isinstance(cycle, str):
+        raise ArborealError(f"a cycle is a list of states, such as ['A', 'B', 'C'], not {cycle!r}")
+    members = [graph.number(vertex) for vertex in cycle]
+    circuits = circuits_through(graph, members)
+    found = _Cycles(graph.structure, circuits, may_turn=False).solve(graph)
+    found.are_transient = members[0] not in closed_class(graph)
+    return found
 
 
-def _near_balance(
-    graph: Graph, circuit: Circuit, forward: float, backward: float
-) -> tuple[float, float]:
-    """The net flux and affinity from the rates, where subtracting fluxes would lose them."""
-    back = graph.reverse[list(circuit)]
-    if back.min() < 0:
-        return forward, math.inf
-    with decimal_digits(50):
-        there, again = (
-            math.prod(graph.with_edges(np.array(way)).decimal_rates(), start=Decimal(1))
-            for way in (circuit, back)
-        )
-        excess = there / again - 1
-        if abs(excess) <= len(circuit) * RATE_ROUNDING:
-            return 0.0, 0.0
-        if abs(excess) < 0.5:
-            return backward * float(excess), math.log1p(excess)
-        return forward - backward, float((there / again).ln())
+class _Label(NamedTuple):
+    vertices: tuple[Vertex, ...]
+    names: tuple[str | None, ...]
 
 
-class _Plan:
-    """All that depends on the graph's structure alone."""
+class _Cycles:
+    """Some cycles of one structure, ready to be solved at any rates."""
 
-    def __init__(self, graph: Graph, circuits: list[Circuit], is_traced: bool) -> None:
-        self._shape, self._circuits = graph.structure, circuits
-        self._reverse, self._program = graph.reverse.tolist(), None
-        self.labels = [
-            (c, self._named(c), self._named([self._reverse[k] for k in c[::-1]])) for c in circuits
-        ]
-        self._blocks = [edges for _, edges in cyclic_blocks(self._shape)]
-        if is_traced:
-            self._program = trace(self._watched, len(graph.sources), 1)
+    def __init__(self, structure: Graph, circuits: list[Circuit], may_turn: bool) -> None:
+        self._structure = structure
+        self._circuits = circuits
+        self._may_turn = may_turn
+        self._labels = [self._label(circuit) for circuit in circuits]
+        self._turned_labels = [self._turned_label(circuit) for circuit in circuits]
+        self._calls = 0
+        self._program: Program | None = None
 
-    def _named(self, circuit: Sequence[int]) -> tuple[tuple, tuple]:
-        """Starting from the vertex that comes first in the graph."""
-        first = int(np.argmin(self._shape.sources[list(circuit)]))
-        turned = [*circuit[first:], *circuit[:first]]
-        return tuple(self._shape.edges[k][0] for k in turned), tuple(map(self._shape.name, turned))
-
-    def traced(self, rates: np.ndarray) -> list[float] | None:
-        if self._program:
-            *flows, verdict = self._program(rates[:, None])[:, 0].tolist()
-            return flows if verdict >= 1 else None
-        return None
-
-    def in_decimals(self, graph: Graph) -> list[float]:
-        weights = steady_weights(graph)
-        with decimal_digits(30):
-            total, rates = wide.total(weights), graph.decimal_rates()
-            flows = self._flows(
-                rates, lambda i: wide.to_decimal(*weights[i]) / total, _forest_sum, math.prod
+    def solve(self, graph: Graph) -> CycleFluxes:
+        numbers = self._run_traced(graph)
+        caveat = None
+        if numbers is None:
+            solution = Solver(graph).solve(
+                lambda engine: circuit_fluxes(engine, self._circuits), _promises
             )
-            return list(map(float, flows))
+            numbers = [[float(number) for number in flux] for flux in solution.result]
+            caveat = solution.caveat("a cycle's flux")
+        if caveat:
+            note(caveat)
 
-    def _watched(self, rates: list[Number], one: Number) -> list[Number]:
-        watch, by_pair = Watch(), add_parallel_rates(self._shape.pairs, rates)
-        steps = eliminate(by_pair, {0})
-        odds = steady_odds(by_pair, 0, steps)
-        total = sum(odds.values())
-        watch.in_range(*rates, *(step.pivot for step in steps), *odds.values())
+        rows = CycleFluxes()
+        for k, (forward, backward, net, affinity) in enumerate(numbers):
+            if affinity < 0 and self._may_turn:
+                vertices, names = self._turned_labels[k]
+                rows.append(CycleFlux(vertices, backward, forward, abs(net), -affinity, names))
+            else:
+                vertices, names = self._labels[k]
+                rows.append(CycleFlux(vertices, forward, backward, net, affinity, names))
+        rows.sort(key=lambda row: (row.net, row.forward), reverse=True)
+        rows.caveat = caveat
+        return rows
 
-        def product(factors: Sequence[Number]) -> Number:
-            watch.in_range(*factors, *accumulate(factors, mul))
-            return math.prod(factors)
+    def _run_traced(self, graph: Graph) -> list[list[float]] | None:
+        """The numbers of each `CircuitFlux`; or None, if they are left to the solver."""
+        self._calls += 1
+        is_small = len(graph) <= MOST_TRACED_VERTICES and len(self._circuits) <= MOST_TRACED_CYCLES
+        if self._calls <= CALLS_BEFORE_TRACING or not is_small:
+            return None
+        if self._program is None:
+            with decimal_digits(WORKING_DIGITS):
+                self._program = trace(self._formula, len(graph.sources))
+        results = self._program(np.asarray(graph.rates, float)[:, None])[:, 0]
+        if not vouched_for(results[-1]):
+            return None
+        return results[:-1].reshape(-1, len(CircuitFlux._fields)).tolist()
 
-        def forests(block: dict, roots: frozenset[int]) -> Number:
-            return product([step.pivot for step in eliminate(block, roots)])
+    def _formula(self, rates: list[Traced]) -> list[Any]:
+        guard = Float64Guard()
+        engine = TracedEngine(self._structure, [Estimate.of_float(rate) for rate in rates], guard)
+        promises = _promises(circuit_fluxes(engine, self._circuits))
+        for number, tolerance in promises:
+            guard.require_accuracy(number, tolerance)
+        return [*(number.value for number, _ in promises), guard.verdict()]
 
-        flows = list(self._flows(rates, lambda i: odds[i] / total, forests, product))
-        return [*flows, watch.verdict(one, flows)]
+    def _label(self, circuit: Sequence[int]) -> _Label:
+        structure = self._structure
+        sources = [structure.pairs[edge][0] for edge in circuit]
+        first = sources.index(min(sources))
+        edges = [*circuit[first:], *circuit[:first]]
+        vertices = tuple(structure.edges[edge][0] for edge in edges)
+        return _Label(vertices, tuple(map(structure.name, edges)))
 
-    def _flows(
-        self,
-        rates: list[Number],
-        probability: Callable[[int], Number],
-        forests: Callable[..., Number],
-        product: Callable[..., Number],
-    ) -> Iterator[Number]:
-        """Forward and backward in turn. Only a cycle's own block matters, apart from its weight."""
-        pairs = self._shape.pairs
-        block_of = {k: number for number, edges in enumerate(self._blocks) for k in edges}
-
-        @cache
-        def block_rates(block: int) -> dict:
-            edges = self._blocks[block]
-            return add_parallel_rates((pairs[k] for k in edges), (rates[k] for k in edges))
-
-        @cache
-        def forest_sum(block: int, roots: frozenset[int]) -> Number:
-            return forests(block_rates(block), roots)
-
-        for circuit in tracked(self._circuits, "cycles"):
-            block = block_of[circuit[0]]
-            anchor = pairs[self._blocks[block][0]][0]
-            weight = probability(anchor)
-            if weight:
-                on_cycle = forest_sum(block, frozenset(pairs[k][0] for k in circuit))
-                weight = weight * on_cycle / forest_sum(block, frozenset([anchor]))
-            for way in (circuit, [self._reverse[k] for k in circuit]):
-                yield weight * product([rates[k] for k in way]) if min(way) >= 0 else 0
-
-
-def _forest_sum(rates: dict[tuple[int, int], Decimal], roots: frozenset[int]) -> Decimal:
-    if len(rates) < 400 or is_cheap_to_eliminate(rates, 4000):
-        return math.prod((step.pivot for step in eliminate(rates, roots)), start=Decimal(1))
-    merged = np.array([[-1 if v in roots else v for v in edge] for edge in rates])
-    vertices, ends = np.unique(merged, return_inverse=True)
-    sources, targets = ends.reshape(-1, 2).T.astype(np.int32)
-    return Elimination(
-        len(vertices), sources, targets, np.array([*rates.values()], float), 0
-    ).tree_sum()
+    def _turned_label(self, circuit: Circuit) -> _Label:
+        """Of the opposite direction. A one-way cycle is never turned, and keeps its own."""
+        reverses = self._structure.reverse[list(circuit)].tolist()
+        return self._label(circuit if min(reverses) < 0 else reverses[::-1])
 
 
-@dataclass(eq=False)
-class _Structure:
-    """A graph that equals any other with the same transitions, whatever their rates."""
-
-    graph: Graph
-
-    def __post_init__(self) -> None:
-        g = self.graph
-        routes = None if g.routes is None else g.routes.tobytes()
-        self._key = (g.vertices, g.names, g.sources.tobytes(), g.targets.tobytes(), routes)
-
-    def __hash__(self) -> int:
-        return hash(self._key)
-
-    def __eq__(self, other: Any) -> bool:
-        return bool(self._key == other._key)
+def _promises(fluxes: list[CircuitFlux]) -> list[Promise]:
+    return [(number, TOLERANCE) for flux in fluxes for number in flux]
 
 
-@lru_cache(maxsize=8)
-def _plan_for(structure: _Structure) -> _Plan:
-    shape, circuits = structure.graph.structure, list[Circuit]()
-    recurrent = closed_class(shape)
-    occupied = np.flatnonzero(np.isin(shape.sources, recurrent))
-    for block, edges in cyclic_blocks(shape.with_edges(occupied)):
-        numbers = occupied[edges].tolist()
-        found = circuits_of(block, MOST_CYCLES - len(circuits))
-        circuits += [tuple(numbers[k] for k in circuit) for circuit in found]
-    is_small = (
-        len(recurrent) == len(shape) <= MOST_TRACED_VERTICES
-        and 0 < len(circuits) <= MOST_TRACED_CYCLES
+class _Key(NamedTuple):
+    """A graph's structure, in a form that can be hashed."""
+
+    vertices: tuple[Vertex, ...]
+    names: tuple[str | None, ...] | None
+    sources: tuple[int, ...]
+    targets: tuple[int, ...]
+    routes: tuple[int, ...] | None
+    # Vertices called 1, 1.0 and True are equal, but a result must keep each graph's own.
+    kinds: tuple[type, ...]
+
+
+def _key_of(graph: Graph) -> _Key:
+    return _Key(
+        vertices=graph.vertices,
+        names=graph.names,
+        sources=tuple(graph.sources.tolist()),
+        targets=tuple(graph.targets.tolist()),
+        routes=None if graph.routes is None else tuple(graph.routes.tolist()),
+        kinds=tuple(map(type, graph.vertices)),
     )
-    return _Plan(shape, circuits, is_small)
+
+
+@lru_cache(maxsize=STRUCTURES_REMEMBERED)
+def _every_cycle(key: _Key) -> _Cycles:
+    structure = Graph(
+        key.vertices,
+        np.array(key.sources, np.int32),
+        np.array(key.targets, np.int32),
+        np.ones(len(key.sources)),
+        names=key.names,
+        routes=None if key.routes is None else np.array(key.routes, np.int32),
+    )
+    circuits: list[Circuit] = []
+    is_recurrent = marked(len(structure), closed_class(structure))
+    for edges in circulating_blocks(structure, is_recurrent):
+        block = structure.spanned_by(np.array(edges))
+        for circuit in circuits_of(block, MOST_CYCLES - len(circuits)):
+            circuits.append(tuple(edges[k] for k in circuit))
+    return _Cycles(structure, circuits, may_turn=True)

@@ -1,30 +1,52 @@
-"""First passage: how long it takes to reach a target, and which target comes first."""
+"""First passage from given starts, and stays in a set of states, rounded for the user."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from arboreal.errors import ArborealError
+from arboreal.engines.engine import Engine, marked
+from arboreal.engines.solver import TOLERANCE, TOLERANCE_OF_A_DIFFERENCE, Promise, Solver
+from arboreal.engines.vectors import DictVector, Vector
+from arboreal.errors import ArborealError, note
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.connectivity import closed_classes
 from arboreal.graph.formatting import format_names, format_values
 from arboreal.graph.rows import to_frame
-from arboreal.numerics.kernels import wide
-from arboreal.numerics.precision import decimal_digits
-from arboreal.trees.absorption import Absorption
-from arboreal.trees.sums import steady_weights
+from arboreal.numerics.estimates import Estimate
+from arboreal.quantities.passage import FirstPassage, Journey
+from arboreal.quantities.steady_state import probabilities
+
+# Gives the mass on the starts, in an engine's arithmetic. Its total need not be 1.
+StartingMass = Callable[[Engine], Vector]
 
 
 @dataclass(frozen=True)
 class Passage:
-    """`splitting` has each target's chance of being first, and `never` the chance that none comes.
+    """What `passage` returns. For a chain in steps, times are numbers of steps.
 
-    `mean_time` and `variance` are given that one comes, and `mean_times` given which. They are
-    None if it cannot, and infinite if they are beyond float64. `starts` has each start's weight.
+    Attributes
+    ----------
+    mean_time, variance : float or None
+        Of the time to reach any target, given that one is reached. They are None if none can be,
+        and infinite if they are beyond float64.
+    splitting : dict
+        Each target's chance of being the first that is reached.
+    mean_times : dict
+        The mean time given that each target is the first; or None, if it cannot be.
+    never : float
+        The chance that no target is ever reached.
+    is_certain : bool
+        Whether that chance is exactly 0, and not merely below float64.
+    starts : dict
+        Each start's weight. They add up to 1.
+    caveat : str or None
+        Says so if the graph is too large for these numbers to have their usual accuracy.
+    in_steps : bool
+        Whether the times are numbers of steps.
     """
 
     mean_time: float | None
@@ -34,57 +56,126 @@ class Passage:
     never: float
     is_certain: bool
     starts: dict[Vertex, float]
+    caveat: str | None = None
+    in_steps: bool = False
 
     def to_pandas(self) -> Any:
-        columns = {"chance": [*self.splitting.values()], "mean_time": [*self.mean_times.values()]}
-        return to_frame({"target": [*self.splitting], **columns}, "target")
+        """A DataFrame with each target's chance and mean time."""
+        columns = {
+            "target": list(self.splitting),
+            "chance": list(self.splitting.values()),
+            "mean_time": list(self.mean_times.values()),
+        }
+        return to_frame(columns, "target")
 
     def __repr__(self) -> str:
         never = "" if self.is_certain else f", never={self.never:.4g}"
-        return (
-            f"Passage(mean_time={self.mean_time}, splitting={format_values(self.splitting)}{never})"
-        )
+        splitting = format_values(self.splitting)
+        return f"Passage(mean_time={self.mean_time}, splitting={splitting}{never})"
+
+
+class _Estimates(NamedTuple):
+    """The numbers of a `Passage`, by vertex number and before they are rounded."""
+
+    mean_time: Estimate | None
+    variance: Estimate | None
+    splitting: dict[int, Estimate]
+    mean_times: dict[int, Estimate]
+    never: Estimate
+    starts: Vector
+    journey: Journey
+
+    def promises(self) -> list[Promise]:
+        sums = [*self.splitting.values(), *self.mean_times.values(), self.never]
+        promises = [(number, TOLERANCE) for number in sums]
+        if self.variance is not None:
+            promises.append((self.variance, TOLERANCE_OF_A_DIFFERENCE))
+        return promises
 
 
 def passage(graph: Graph, start: Any, targets: Any) -> Passage:
-    """The time to first reach any of the targets, with no subtraction but for the variance."""
-    starts, ends = graph.numbers(start), graph.numbers(targets)
-    mass = _weights(graph, starts, start if isinstance(start, Mapping) else None)
-    route = Absorption(graph, np.flatnonzero(mass[:, 0]), np.array(ends))
-    with decimal_digits(40):
-        total = wide.total(mass)
-        # Each pass through the graph gives the next moment of the time of arrival.
-        first, second, third = route.occupancies(mass, 3)
-        chances, times, squares = (route.arrivals(stay, ends) for stay in (first, second, third))
-        reached = sum(chances, Decimal(0))
-        mean = sum(times) / reached if reached else None
-        names = [graph.vertices[end] for end in ends]
-        whole = reached if route.is_certain else total
-        return Passage(
-            None if mean is None else float(mean),
-            None if mean is None else float(2 * sum(squares) / reached - mean**2),
-            {name: float(chance / whole) for name, chance in zip(names, chances, strict=True)},
-            {v: float(t / c) if c else None for v, t, c in zip(names, times, chances, strict=True)},
-            float(route.lost(mass, first) / total),
-            route.is_certain,
-            {graph.vertices[i]: float(wide.to_decimal(*mass[i]) / total) for i in starts},
+    """`start` is a vertex, a list of them, or a mapping or pandas Series of weights."""
+    starts, mass = starting_mass(graph, start)
+    return solve_passage(graph, starts, mass, graph.numbers(targets))
+
+
+def solve_passage(
+    graph: Graph, starts: Sequence[int], mass: StartingMass, targets: Sequence[int]
+) -> Passage:
+    def estimates(engine: Engine) -> _Estimates:
+        start = mass(engine)
+        found = FirstPassage(engine, start, targets)
+        possible = [end for end in targets if not found.arrivals[end].is_exactly_zero]
+        return _Estimates(
+            mean_time=found.mean_time() if possible else None,
+            variance=found.variance() if possible else None,
+            splitting={end: found.chance(end) for end in targets},
+            mean_times={end: found.mean_time_to(end) for end in possible},
+            never=found.chance_of_never(),
+            starts=start.divided_by(start.total()),
+            journey=found.journey,
         )
 
+    solution = Solver(graph).solve(estimates, _Estimates.promises)
+    caveat = solution.caveat("a chance, a time or the variance")
+    if caveat:
+        note(caveat)
+    result = solution.result
+    names = graph.vertices
+    weights = result.starts.floats(len(graph))
+    return Passage(
+        mean_time=_rounded(result.mean_time),
+        variance=_rounded(result.variance),
+        splitting={names[end]: float(result.splitting[end]) for end in targets},
+        mean_times={names[end]: _rounded(result.mean_times.get(end)) for end in targets},
+        never=float(result.never),
+        is_certain=result.journey.is_certain,
+        starts={names[vertex]: float(weights[vertex]) for vertex in starts},
+        caveat=caveat,
+        in_steps=graph.in_steps,
+    )
 
-def _weights(graph: Graph, starts: list[int], given: Mapping[Vertex, float] | None) -> np.ndarray:
-    weights = np.zeros(len(graph))
-    weights[starts] = 1 if given is None else list(given.values())
-    if not (weights.any() and weights.min() >= 0 and weights.max() < math.inf):
-        raise ArborealError("the weights of the starts must be finite, not negative, and not all 0")
-    mass = wide.from_floats(weights)
-    if given is None and len(starts) > 1:
-        classes = closed_classes(graph)
-        if len(classes) > 1 or not np.isin(starts, classes[0]).any():
+
+def starting_mass(graph: Graph, start: Any) -> tuple[list[int], StartingMass]:
+    """The numbers of the starts, and their weights."""
+    if hasattr(start, "items"):
+        weights = _checked_weights(graph, start)
+        return list(weights), lambda engine: DictVector.of(weights)
+
+    starts = graph.numbers(start)
+    if len(starts) == 1:
+        return starts, lambda engine: DictVector({starts[0]: Decimal(1)})
+
+    classes = closed_classes(graph)
+    if len(classes) > 1 or not marked(len(graph), starts)[classes[0]].any():
+        raise ArborealError(
+            "several starts are weighted by the steady state, which gives no weights to "
+            f"{format_names([graph.vertices[i] for i in starts])}; take one at a time, or in "
+            "Python map each to a weight"
+        )
+    return starts, lambda engine: DictVector.of({i: probabilities(engine)[i] for i in starts})
+
+
+def _checked_weights(graph: Graph, given: Any) -> dict[int, Estimate]:
+    weights = {}
+    for vertex, weight in given.items():
+        number = graph.number(vertex)
+        if number in weights:
+            raise ArborealError(f"the start {vertex} has two weights; keep one")
+        try:
+            value = float(weight)
+        except (TypeError, ValueError):
+            value = math.nan
+        if not 0 <= value < math.inf:
             raise ArborealError(
-                f"several starts are weighted by the steady state, which gives no weights to "
-                f"{format_names([graph.vertices[i] for i in starts])}; take one at a "
-                "time, or in Python "
-                "map each to a weight"
+                f"the weights of the starts must be finite and not negative, but {vertex} has "
+                f"{weight!r}"
             )
-        mass[starts] = steady_weights(graph)[starts]
-    return mass
+        weights[number] = Estimate.exact(repr(value))
+    if not np.any([weight.value for weight in weights.values()]):
+        raise ArborealError("the weights of the starts must not all be 0")
+    return weights
+
+
+def _rounded(number: Estimate | None) -> float | None:
+    return None if number is None else float(number)

@@ -1,66 +1,93 @@
-"""Observables over arrays of parameters, as a table."""
+"""Observables over arrays of parameters, as the columns of a table."""
 
 import math
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from arboreal.errors import ArborealError, TooLargeError, note
-from arboreal.graph import Graph
-from arboreal.kinetics.observing import Model, Observer
+from arboreal.graph.scheme import Scheme
+from arboreal.kinetics.model import Model, Observable
+from arboreal.kinetics.observing import Observer
 
 MOST_POINTS = 10_000_000
+NOTE_COLUMN = "note"
 
 
-def scan(
-    graph: Graph,
-    observe: str | Iterable[str],
-    vary: Mapping[Any, Any] | None = None,
-    *,
-    grid: bool = False,
-) -> Any:
-    """A DataFrame with a column for each varied parameter and observable."""
-    import pandas as pd
+class Scan(NamedTuple):
+    """`columns` has the varied parameters and then the observables; `notes` is by row."""
 
-    model, points = Model(graph, observe, vary or {}), _points(vary or {}, grid)
-    if "note" in (*model.varied, *model.texts):
-        raise ArborealError("the column note is kept for remarks; rename that parameter")
-    if vary:
-        table, remarks = Observer(model).table(points)
-    else:
-        values, said = model.solved()
-        table, remarks = np.array(values)[:, None], {0: "; ".join(said)} if said else {}
-    if np.isnan(table[:, :1]).all() and np.isnan(table).all():
-        raise ArborealError(remarks[0])
-    columns: dict[str, Any] = dict(
-        zip([*model.varied, *model.texts], [*points, *table], strict=True)
-    )
-    if remarks:
-        columns["note"] = [remarks.get(k, "") for k in range(table.shape[1])]
-        k, remark = next(iter(remarks.items()))
-        where = ", ".join(
-            f"{name} = {x:g}" for name, x in zip(model.varied, points[:, k], strict=True)
+    columns: dict[str, np.ndarray]
+    varied: list[str]
+    notes: list[str] | None
+
+    def with_notes(self) -> dict[str, Any]:
+        return {**self.columns, NOTE_COLUMN: self.notes} if self.notes else dict(self.columns)
+
+    def to_pandas(self) -> Any:
+        import pandas as pd
+
+        frame = pd.DataFrame(self.with_notes(), copy=False)
+        frame.attrs["vary"] = self.varied
+        return frame
+
+
+def scan(scheme: Scheme, observables: Sequence[Observable], vary: Any, grid: bool) -> Scan:
+    """`vary` is None, or maps parameters to arrays, as a dict or a DataFrame does."""
+    if vary is None:
+        vary = {}
+    if not hasattr(vary, "items"):
+        raise ArborealError(
+            "vary maps each parameter to its values, as {'L': [1, 2]} or a DataFrame does, and "
+            f"cannot be a {type(vary).__name__}"
         )
-        more = f" and {len(remarks) - 1:,} more points" * (len(remarks) > 1)
-        note(f"at {where}{more}: {remark}" if where else remark)
-    result = pd.DataFrame(columns, copy=False)
-    result.attrs["vary"] = model.varied
-    return result
+    model = Model(scheme, observables, [name for name, _ in vary.items()])
+    texts = [observable.text for observable in observables]
+    if NOTE_COLUMN in (*model.varied, *texts):
+        raise ArborealError("the column note is kept for remarks; rename that parameter")
+
+    points = _points([values for _, values in vary.items()], grid)
+    table, remarks = Observer(model).table(points)
+    # The first point is tried by itself, since a large table is slow to search.
+    if np.isnan(table[:, 0]).all() and np.isnan(table).all():
+        raise ArborealError(remarks[0])
+
+    notes = None
+    if remarks:
+        note(_summary(remarks, model.varied, points))
+        notes = [remarks.get(row, "") for row in range(points.shape[1])]
+    columns = dict(zip([*model.varied, *texts], [*points, *table], strict=True))
+    return Scan(columns, model.varied, notes)
 
 
-def _points(vary: Mapping[Any, Any], grid: bool) -> np.ndarray:
+def _points(given: Sequence[Any], grid: bool) -> np.ndarray:
+    """A row for each parameter, and a column for each point."""
     try:
-        arrays = [np.asarray(values, float) for values in vary.values()]
-        arrays = list(np.ix_(*(array.ravel() for array in arrays))) if grid else arrays
+        arrays = [np.asarray(values, float) for values in given]
+        if grid:
+            arrays = list(np.ix_(*(array.ravel() for array in arrays)))
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
     except (TypeError, ValueError):
         raise ArborealError(
             "vary needs equally long arrays of numbers; for every combination, give grid=True"
         ) from None
-    if not 0 < math.prod(shape) <= MOST_POINTS:
-        raise TooLargeError(f"a scan has 1 to {MOST_POINTS:,} points, not {math.prod(shape):,}")
+    count = math.prod(shape)
+    if not 0 < count <= MOST_POINTS:
+        raise TooLargeError(f"a scan has 1 to {MOST_POINTS:,} points, not {count:,}")
     points = np.empty((len(arrays), *shape))
-    for k, array in enumerate(arrays):
-        points[k] = array
-    return points.reshape(len(arrays), math.prod(shape))
+    for row, array in enumerate(arrays):
+        points[row] = array
+    return points.reshape(len(arrays), count)
+
+
+def _summary(remarks: dict[int, str], varied: Sequence[str], points: np.ndarray) -> str:
+    """The first remark, with where it was made and how many more there are."""
+    first, remark = next(iter(remarks.items()))
+    if not varied:
+        return remark
+    values = zip(varied, points[:, first], strict=True)
+    where = ", ".join(f"{name} = {value:g}" for name, value in values)
+    if len(remarks) > 1:
+        where += f" and {len(remarks) - 1:,} more points"
+    return f"at {where}: {remark}"

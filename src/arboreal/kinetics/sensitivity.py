@@ -1,29 +1,62 @@
-"""How strongly an observable responds to each parameter and each rate."""
+"""How strongly an observable responds to each parameter and each rate.
+
+The observable is recorded with a factor x on each parameter and each rate. Its derivative by a
+factor, at x = 1 and over its own value, is then d ln(observable) / d ln(that parameter or rate).
+"""
 
 import math
 import random
+from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal, DecimalException
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
-
+from arboreal.engines.traced import Float64Guard
 from arboreal.errors import ArborealError, TooLargeError, note
 from arboreal.graph import Graph
+from arboreal.graph.balance import RATE_ROUNDING, BalanceCheck
+from arboreal.graph.evaluation import evaluate
+from arboreal.graph.expressions import Expression
+from arboreal.graph.observables import TERMS
 from arboreal.graph.rows import Rows
-from arboreal.kinetics.observing import Model
-from arboreal.kinetics.quantities import Formulas
+from arboreal.graph.scheme import Scheme, evaluate_decimal
+from arboreal.kinetics.model import Model, Observable, traced_engine
 from arboreal.numerics.derivatives import gradient
 from arboreal.numerics.elimination import is_cheap_to_eliminate
-from arboreal.numerics.precision import Number, decimal_digits
-from arboreal.numerics.tracing import record
+from arboreal.numerics.estimates import ZERO, Estimate
+from arboreal.numerics.precision import decimal_digits
+from arboreal.numerics.tape import Tape, Traced, record
+from arboreal.quantities.terms import Terms
 
 MOST_OPERATIONS = 300_000
-# What is left of a derivative when the rates move by this much is rounding, and not signal.
-NUDGE, STEADY = Decimal("2e-16"), Decimal("1e-3")
+# The precisions to try. From the second on, a slope that is still noise is below float64.
+PRECISIONS = (50, 400, 800)
+# Each is checked against one with this many more digits, and must agree to this share.
+CHECKING_DIGITS = 20
+AGREEMENT = Decimal("1e-16")
+# A slope is put down to the rounding of the rates if that can change it by this share.
+EXPLAINED_BY_ROUNDING = Decimal("0.25")
+
+CORNER = (
+    "min, max, abs or if_positive is at its corner here, where the response differs on the two "
+    "sides; the sensitivities are those of one side, or their mean"
+)
 
 
 class Sensitivity(NamedTuple):
-    """d ln(observable) / d ln(x), where x is the "parameter" or "rate" called `name`."""
+    """How strongly the observable responds to one parameter or rate, x.
+
+    Attributes
+    ----------
+    name : str
+        The parameter's name, or the transition, such as "A → B".
+    kind : str
+        "parameter" or "rate".
+    value : float
+        The value of x.
+    sensitivity : float
+        d ln|observable| / d ln|x|. If it is 2, then 1% more of x gives 2% more of the observable.
+    """
 
     name: str
     kind: str
@@ -32,66 +65,139 @@ class Sensitivity(NamedTuple):
 
 
 class Sensitivities(Rows[Sensitivity]):
-    """`value` is that of the `observable`."""
+    """What `sensitivities` returns: a list of `Sensitivity`, with a `to_pandas` method.
+
+    Attributes
+    ----------
+    observable : str
+        The expression, as it was given.
+    value : float
+        Its value.
+    """
 
     observable: str
     value: float
 
 
-def sensitivities(graph: Graph, observe: str) -> Sensitivities:
-    """Logarithmic derivatives, by differentiating the elimination, the largest first."""
-    model = Model(graph, [observe])
-    scheme, names = model.scheme, model.names
+def sensitivities(scheme: Scheme, observable: Observable) -> Sensitivities:
+    """Parameters come before rates, and within each kind the largest come first."""
+    model = Model(scheme, [observable])
     if not is_cheap_to_eliminate(scheme.structure.pairs, MOST_OPERATIONS):
         raise TooLargeError(
             f"sensitivities are limited to {MOST_OPERATIONS:,} operations, or about 90 states "
             "that are all joined or 900 in a grid; lump states, or scan a parameter"
         )
-    (value,), remarks = model.solved()
+    (value,), remarks = model.solve()
     if not value or not math.isfinite(value):
-        raise ArborealError("; ".join(remarks) or f"{observe} is 0, so it has no logarithm")
+        raise ArborealError("; ".join(remarks) or f"{observable.text} is 0, so it has no logarithm")
     for remark in remarks:
         note(remark)
-    parameters, graph = scheme.values(names), scheme.graph()
-    with decimal_digits(60):
-        live = np.flatnonzero([formula.value(parameters) != 0 for formula in scheme.formulas])
 
-    def scaled(factors: list[Number], one: Number) -> list[Number]:
-        """The observable, with a factor on each parameter and each rate."""
+    parameters = scheme.values(model.names)
+    graph = scheme.graph()
+    tape = _record_with_factors(model, graph, parameters)
+    slopes = _slopes(tape, value, _nudged_factors(len(parameters), graph))
+    if slopes is None:
+        raise ArborealError(f"{observable.text} cannot be differentiated at these values")
 
-        def number(text: str) -> Number:
-            return one * Decimal(text)
-
-        values: dict[str, Number] = {}
-        for name, factor in zip(names, factors, strict=False):
-            values[name] = scheme.parameters[name].value(values, number) * factor
-        rates = [
-            scheme.formulas[k].value(values, number) * x
-            for k, x in zip(live, factors[len(names) :], strict=True)
-        ]
-        return [Formulas(scheme.structure, graph, rates, one).value(model.expressions[0], values)]
-
-    count = len(names) + len(live)
-    tape, generator = record(scaled, count, 1), random.Random(0)
-    spare = (
-        60 + int(min(1000, np.ptp(np.log10(graph.rates)) * min(len(graph), 8))) if len(live) else 60
+    inputs = [(name, "parameter", float(parameters[name])) for name in model.names]
+    inputs += [(graph.label(edge), "rate", rate) for edge, rate in enumerate(graph.rates.tolist())]
+    found = Sensitivities(
+        Sensitivity(name, kind, size, slope)
+        for (name, kind, size), slope in zip(inputs, slopes, strict=True)
     )
-    try:
-        with decimal_digits(spare):
-            total, exact = gradient(tape, [Decimal(1)] * count)
-        with decimal_digits(spare + 30):
-            _, nudged = gradient(
-                tape, [1 + NUDGE * Decimal(generator.uniform(-1, 1)) for _ in exact]
-            )
-            slopes = [
-                float(a / total) if abs(a - b) < STEADY * abs(a) else 0.0
-                for a, b in zip(exact, nudged, strict=True)
-            ]
-    except DecimalException:
-        raise ArborealError(f"{observe} cannot be differentiated at these values") from None
-    described = [(name, "parameter", float(parameters[name])) for name in names]
-    described += [(graph.label(k), "rate", rate) for k, rate in enumerate(graph.rates.tolist())]
-    rows = (Sensitivity(*each, slope) for each, slope in zip(described, slopes, strict=True))
-    found = Sensitivities(sorted(rows, key=lambda row: (row.kind, -abs(row.sensitivity))))
-    found.observable, found.value = observe, value
+    found.sort(key=lambda row: (row.kind, -abs(row.sensitivity)))
+    found.observable = observable.text
+    found.value = value
     return found
+
+
+def _record_with_factors(model: Model, graph: Graph, values: Mapping[str, Decimal]) -> Tape:
+    """The inputs are a factor for each parameter, and then one for each edge of the graph."""
+    scheme = _with_branches_taken(model, values)
+    observable = _branch_taken(model.observables[0].expression, values)
+    assert graph.formula_numbers is not None
+    live = graph.formula_numbers.tolist()
+
+    def formula(inputs: list[Traced]) -> list[Any]:
+        factors = iter(map(Estimate, inputs))
+        parameters: dict[str, Estimate] = {}
+        for name in model.names:
+            parameters[name] = evaluate(scheme.parameters[name], parameters) * next(factors)
+        rates = [ZERO] * len(scheme.formulas)
+        for number in live:
+            rates[number] = evaluate(scheme.formulas[number], parameters) * next(factors)
+        # The tape will be run in decimals, so the guard's verdict is not needed.
+        terms = Terms(traced_engine(scheme, rates, Float64Guard()), scheme.structure)
+        return [terms.value_of(observable, parameters).value]
+
+    # Whatever does not vary is worked out as it is recorded, so it needs the most digits.
+    with decimal_digits(PRECISIONS[-1] + CHECKING_DIGITS):
+        return record(formula, len(model.names) + len(live))
+
+
+def _with_branches_taken(model: Model, values: Mapping[str, Decimal]) -> Scheme:
+    scheme = model.scheme
+    return replace(
+        scheme,
+        formulas=tuple(_branch_taken(formula, values) for formula in scheme.formulas),
+        parameters={name: _branch_taken(scheme.parameters[name], values) for name in model.names},
+    )
+
+
+def _branch_taken(expression: Expression, values: Mapping[str, Decimal]) -> Expression:
+    """With each if_positive replaced by the branch that these values choose."""
+    if expression.kind in ("number", "name", "text"):
+        return expression
+    if expression.kind != "if_positive":
+        parts = tuple(_branch_taken(part, values) for part in expression.parts)
+        return Expression(expression.kind, parts)
+    test, then, otherwise = expression.parts
+    if any(node.kind in TERMS for node in test.walk()):
+        raise ArborealError("sensitivities cannot follow an if_positive that tests an observable")
+    outcome = evaluate_decimal(test, values, "the test of an if_positive")
+    if not outcome:
+        note(CORNER)
+    return _branch_taken(then if outcome > 0 else otherwise, values)
+
+
+def _nudged_factors(parameters: int, graph: Graph) -> list[Decimal]:
+    """Factors that move each rounded rate by about its rounding, and leave all else alone."""
+    generator = random.Random(0)
+    factors = [Decimal(1)] * parameters
+    with decimal_digits(PRECISIONS[0]):
+        for rounding in BalanceCheck(graph).roundings:
+            nudge = Decimal(generator.choice([-1, 1]) * generator.uniform(0.5, 1))
+            # A rate that depends only faintly on a rounded number has no rounding to speak of.
+            factors.append(1 + nudge * rounding if 2 * rounding > RATE_ROUNDING else Decimal(1))
+    return factors
+
+
+def _slopes(tape: Tape, value: float, nudged: list[Decimal]) -> list[float] | None:
+    """The logarithmic derivatives, with 0 for any that is only noise; or None, if none exist."""
+    ones = [Decimal(1)] * len(nudged)
+    for digits in PRECISIONS:
+        try:
+            with decimal_digits(digits):
+                rough = gradient(tape, ones).logarithmic()
+            with decimal_digits(digits + CHECKING_DIGITS):
+                exact = gradient(tape, ones)
+                slopes = exact.logarithmic()
+                moved = slopes if nudged == ones else gradient(tape, nudged).logarithmic()
+                is_sure = _agree(slopes, rough, AGREEMENT)
+                is_signal = _agree(slopes, moved, EXPLAINED_BY_ROUNDING)
+        except DecimalException:
+            # With so few digits, some divisor may have cancelled to 0.
+            continue
+        has_the_value = math.isclose(float(exact.value), value, rel_tol=1e-6)
+        if has_the_value and (all(is_sure) or digits > PRECISIONS[0]):
+            if exact.has_corner:
+                note(CORNER)
+            kept = zip(slopes, is_sure, is_signal, strict=True)
+            return [float(slope) if sure and signal else 0.0 for slope, sure, signal in kept]
+    return None
+
+
+def _agree(slopes: list[Decimal], others: list[Decimal], share: Decimal) -> list[bool]:
+    """Two zeros do not agree, since more digits may show that they are not zero."""
+    return [abs(a - b) < share * abs(a) for a, b in zip(slopes, others, strict=True)]

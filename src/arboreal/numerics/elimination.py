@@ -1,4 +1,10 @@
-"""Subtraction-free elimination (GTH) in any arithmetic: fractions, decimals, floats."""
+"""Subtraction-free elimination of states, in any arithmetic: fractions, decimals or traced floats.
+
+To eliminate a state is to watch the process only while it is elsewhere. Each way into the state is
+then shared among the ways out of it. This is Gaussian elimination of the Laplacian, but each pivot
+is found as a sum of rates and never as a difference, so that every result keeps its digits
+(Grassmann, Taksar and Heyman, Oper. Res. 33, 1107, 1985).
+"""
 
 import heapq
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -14,25 +20,30 @@ Rates = Mapping[tuple[Any, Any], Number]
 def fewest_neighbours_first(
     edges: Iterable[tuple[Any, Any]], keep: Collection[Any] = ()
 ) -> Iterator[tuple[Any, list[Any]]]:
-    """An order of elimination with little fill: each vertex, and its neighbours when it goes."""
+    """An order of elimination that adds few edges: each vertex, and its neighbours as it goes."""
+    # Vertices are numbered, since their names need not be comparable.
     numbers: dict[Any, int] = {}
-    around: dict[int, set[int]] = {}
-    for edge in edges:
-        i, j = (numbers.setdefault(v, len(numbers)) for v in edge)
-        around.setdefault(i, set()).add(j)
-        around.setdefault(j, set()).add(i)
+    neighbours: dict[int, set[int]] = {}
+    for source, target in edges:
+        i = numbers.setdefault(source, len(numbers))
+        j = numbers.setdefault(target, len(numbers))
+        neighbours.setdefault(i, set()).add(j)
+        neighbours.setdefault(j, set()).add(i)
     names = list(numbers)
-    queue = sorted((len(others), i) for i, others in around.items())
+
+    queue = sorted((len(others), i) for i, others in neighbours.items())
     while queue:
         degree, i = heapq.heappop(queue)
-        if i not in around or degree != len(around[i]) or names[i] in keep:
+        is_out_of_date = i not in neighbours or degree != len(neighbours[i])
+        if is_out_of_date or names[i] in keep:
             continue
-        others = around.pop(i)
+        others = neighbours.pop(i)
         yield names[i], [names[j] for j in sorted(others)]
+        # Its neighbours become each other's.
         for j in others:
-            around[j] |= others
-            around[j] -= {i, j}
-            heapq.heappush(queue, (len(around[j]), j))
+            neighbours[j] |= others
+            neighbours[j] -= {i, j}
+            heapq.heappush(queue, (len(neighbours[j]), j))
 
 
 def is_cheap_to_eliminate(edges: Collection[tuple[Any, Any]], operations: float) -> bool:
@@ -47,7 +58,11 @@ def is_cheap_to_eliminate(edges: Collection[tuple[Any, Any]], operations: float)
 
 
 class Step(NamedTuple):
-    """A vertex as it is eliminated: its total rate out, and its rates to and from those left."""
+    """A vertex as it is eliminated.
+
+    `leaving` has its rates to the vertices that are left, and `pivot` is their sum. `entering` has
+    their rates to it, divided by the pivot.
+    """
 
     vertex: Any
     pivot: Number
@@ -56,20 +71,17 @@ class Step(NamedTuple):
 
 
 def eliminate(rates: Rates, roots: Collection[Any]) -> list[Step]:
-    """Remove every vertex but the roots, which all must reach.
-
-    The pivots' product sums the forests rooted there. `entering` is divided by the pivot.
-    """
+    """Remove every vertex but the roots. Each must have a path to one of them."""
     remaining = {edge: rate for edge, rate in rates.items() if edge[0] not in roots}
     steps = []
     for vertex, others in fewest_neighbours_first(list(remaining), keep=roots):
         leaving = {j: remaining.pop((vertex, j)) for j in others if (vertex, j) in remaining}
         pivot = sum(leaving.values())
-        entering = {
-            i: remaining.pop((i, vertex)) / pivot for i in others if (i, vertex) in remaining
-        }
+        sources = [i for i in others if (i, vertex) in remaining]
+        entering = {i: remaining.pop((i, vertex)) / pivot for i in sources}
         for i, share in entering.items():
             for j, rate in leaving.items():
+                # A return to i changes nothing. Leaving it out is what avoids the subtraction.
                 if i != j:
                     remaining[i, j] = remaining.get((i, j), 0) + share * rate
         steps.append(Step(vertex, pivot, leaving, entering))
@@ -78,27 +90,49 @@ def eliminate(rates: Rates, roots: Collection[Any]) -> list[Step]:
 
 def occupancy(steps: Sequence[Step], start: Mapping[Any, Number]) -> dict[Any, Number]:
     """The mean time spent at each vertex before reaching a root, from this mass on the vertices."""
-    mass, times = dict(start), {}
+    mass = dict(start)
+    times = {}
+    # Forwards, each vertex passes its mass on to those that are eliminated later.
     for vertex, pivot, leaving, _ in steps:
         if vertex in mass:
             times[vertex] = mass[vertex] / pivot
             for j, rate in leaving.items():
                 mass[j] = mass.get(j, 0) + times[vertex] * rate
+    # Backwards, each gains the time that is due to visits from those.
     for vertex, _, _, entering in reversed(steps):
-        times[vertex] = sum((times[i] * x for i, x in entering.items()), times.get(vertex, 0))
+        visits = (times[i] * share for i, share in entering.items())
+        times[vertex] = sum(visits, times.get(vertex, 0))
     return times
 
 
-def steady_odds(rates: Rates, root: Any, steps: Sequence[Step]) -> dict[Any, Number]:
-    """Each vertex's probability over the root's: the time spent there between visits to it."""
-    return occupancy(steps, {j: rate for (i, j), rate in rates.items() if i == root}) | {root: 1}
+def earnings(steps: Sequence[Step], wages: Mapping[Any, Number]) -> dict[Any, Number]:
+    """For each start, the mean earned before reaching a root, at these wages per unit time.
+
+    It is the transpose of `occupancy`: that answers for one start and every vertex visited, and
+    this for every start and one sum over the vertices visited.
+    """
+    # Forwards, each vertex hands its wage to those that lead to it.
+    gathered = dict(wages)
+    for vertex, _, _, entering in steps:
+        if vertex in gathered:
+            for i, share in entering.items():
+                gathered[i] = gathered.get(i, 0) + share * gathered[vertex]
+    # Backwards, each adds what is earned after leaving it.
+    earned: dict[Any, Number] = {}
+    for vertex, pivot, leaving, _ in reversed(steps):
+        later = (rate * earned[j] for j, rate in leaving.items() if j in earned)
+        earned[vertex] = sum(later, gathered.get(vertex, 0)) / pivot
+    return earned
 
 
 def matrix_tree_sums(rates: Rates, root: Any) -> dict[Any, Number]:
     """The sums ρ of Eq. 3 at every vertex, with no tree listed. All must reach the root."""
     steps = eliminate(rates, {root})
-    weight = prod(step.pivot for step in steps)
-    return {vertex: weight * odds for vertex, odds in steady_odds(rates, root, steps).items()}
+    at_root = prod(step.pivot for step in steps)
+    # A vertex's sum over the root's is the time spent there for each unit spent at the root.
+    outflow = {j: rate for (i, j), rate in rates.items() if i == root}
+    odds = occupancy(steps, outflow) | {root: 1}
+    return {vertex: at_root * odds[vertex] for vertex in odds}
 
 
 def add_parallel_rates(

@@ -1,174 +1,117 @@
-"""Records a formula written for plain numbers, to run it in bulk or to differentiate it."""
+"""Turns a formula into a program that runs it over many points at once, in float64."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from arboreal.numerics.kernels import programs
-from arboreal.numerics.kernels.programs import (
-    ADD,
-    DIVIDE,
-    EXP,
-    LOG,
-    MINIMUM,
-    MULTIPLY,
-    MULTIPLY_ADD,
-    POWER,
-    SUBTRACT,
-)
+from arboreal.numerics import operations
+from arboreal.numerics.tape import CONSTANT, INPUT, Step, Tape, record
 
-CONSTANT, INPUT = -2, -1
-_ZERO, _ONE = 0, 1
-
-Step = tuple[Any, ...]
-
-
-@dataclass(frozen=True)
-class _Value:
-    """A number that records what is done to it. Repeated work is recorded once."""
-
-    steps: dict[Step, int]
-    number: int
-
-    def _recorded(self, *step: Any) -> "_Value":
-        return _Value(self.steps, self.steps.setdefault(step, len(self.steps)))
-
-    def lifted(self, other: Any) -> "_Value":
-        return other if isinstance(other, _Value) else self._recorded(CONSTANT, Decimal(other))
-
-    def _apply(self, operation: int, other: Any) -> "_Value":
-        a, b = self.number, self.lifted(other).number
-        if operation in (ADD, MULTIPLY):
-            a, b = sorted((a, b))
-            if a == (_ZERO if operation == ADD else _ONE):
-                return _Value(self.steps, b)
-        if operation == MULTIPLY and a == _ZERO:
-            return _Value(self.steps, _ZERO)
-        if operation == DIVIDE and b == _ONE:
-            return _Value(self.steps, a)
-        return self._recorded(operation, a, b)
-
-    def __add__(self, other: Any) -> "_Value":
-        return self._apply(ADD, other)
-
-    def __sub__(self, other: Any) -> "_Value":
-        return self._apply(SUBTRACT, other)
-
-    def __mul__(self, other: Any) -> "_Value":
-        return self._apply(MULTIPLY, other)
-
-    def __truediv__(self, other: Any) -> "_Value":
-        return self._apply(DIVIDE, other)
-
-    def __pow__(self, other: Any) -> "_Value":
-        return self._apply(POWER, other)
-
-    def __rsub__(self, other: Any) -> "_Value":
-        return self.lifted(other) - self
-
-    def __rtruediv__(self, other: Any) -> "_Value":
-        return self.lifted(other) / self
-
-    def __neg__(self) -> "_Value":
-        return 0 - self
-
-    def __abs__(self) -> "_Value":
-        return -self.min(-self)
-
-    __radd__ = __add__
-    __rmul__ = __mul__
-
-    def min(self, other: Any) -> "_Value":
-        return self._apply(MINIMUM, other)
-
-    def exp(self) -> "_Value":
-        return self._apply(EXP, 0)
-
-    def ln(self) -> "_Value":
-        return self._apply(LOG, 0)
-
-    def log10(self) -> "_Value":
-        return self.ln() / self.lifted(10).ln()
-
-    def sqrt(self) -> "_Value":
-        return self**0.5
-
-
-class Tape(NamedTuple):
-    """Step n is (operation, a, b) on earlier steps, (CONSTANT, value) or (INPUT, position)."""
-
-    steps: list[Step]
-    results: list[int]
-
-
-def record(formula: Callable[..., Sequence[Any]], inputs: int, *constants: float) -> Tape:
-    """Record formula(list of inputs, *constants)."""
-    zero = _Value({(CONSTANT, Decimal(0)): _ZERO, (CONSTANT, Decimal(1)): _ONE}, _ZERO)
-    values = formula(
-        [zero._recorded(INPUT, k) for k in range(inputs)], *map(zero.lifted, constants)
-    )
-    results = [zero.lifted(value).number for value in values]
-    return Tape(list(zero.steps), results)
+_IN_NUMPY: dict[int, Callable[..., Any]] = {
+    operations.ADD: lambda a, b, c: a + b,
+    operations.SUBTRACT: lambda a, b, c: a - b,
+    operations.MULTIPLY: lambda a, b, c: a * b,
+    operations.DIVIDE: lambda a, b, c: a / b,
+    operations.MINIMUM: lambda a, b, c: np.minimum(a, b),
+    operations.MAXIMUM: lambda a, b, c: np.maximum(a, b),
+    operations.POWER: lambda a, b, c: np.power(a, b),
+    operations.ABSOLUTE: lambda a, b, c: np.abs(a),
+    operations.EXP: lambda a, b, c: np.exp(a),
+    operations.LOG: lambda a, b, c: np.log(a),
+    operations.MULTIPLY_ADD: lambda a, b, c: a * b + c,
+}
 
 
 @dataclass(frozen=True)
 class Program:
+    """Each row of `code` is (operation, destination, a, b, c), where the last four are registers.
+
+    The first registers hold the `constants`, and the next hold the inputs.
+    """
+
     code: np.ndarray
     registers: int
     constants: np.ndarray
     results: np.ndarray
 
     def __call__(self, inputs: np.ndarray, extended: bool = False) -> np.ndarray:
-        """Results by row and samples by column, like `inputs`. `extended` knows only + - × /."""
-        outputs = np.empty((len(self.results), inputs.shape[1]))
+        """Run it in a compiled loop. Inputs and results are by row, and points by column.
+
+        `extended` carries about 31 digits, but knows only + - × /.
+        """
+        from arboreal.numerics.kernels import programs
+
         run = programs.run_double_double if extended else programs.run_double
+        outputs = np.empty((len(self.results), inputs.shape[1]))
         inputs = np.ascontiguousarray(inputs)
         run(self.code, self.registers, self.constants, self.results, inputs, outputs)
         return outputs
 
+    def run_in_numpy(self, inputs: np.ndarray) -> np.ndarray:
+        """The same with no compiler, which for a small job is sooner done than loading one."""
+        registers: list[Any] = [*self.constants, *inputs]
+        registers += [None] * (self.registers - len(registers))
+        with np.errstate(all="ignore"):
+            for operation, to, a, b, c in self.code.tolist():
+                registers[to] = _IN_NUMPY[operation](registers[a], registers[b], registers[c])
+        outputs = np.empty((len(self.results), inputs.shape[1]))
+        for row, register in enumerate(self.results.tolist()):
+            outputs[row] = registers[register]
+        return outputs
+
 
 def trace(formula: Callable[..., Sequence[Any]], inputs: int, *constants: float) -> Program:
-    """Record formula(list of inputs, *constants), for the kernels to run."""
-    steps, results = record(formula, inputs, *constants)
-    fixed, given = (
-        [n for n, step in enumerate(steps) if step[0] == kind] for kind in (CONSTANT, INPUT)
-    )
-    needed = _needed({n: step for n, step in enumerate(steps) if step[0] >= 0}, results)
+    """The program of formula(list of inputs, *constants), which returns a list of results."""
+    tape = record(formula, inputs, *constants)
+    constant_steps = [n for n, step in enumerate(tape.steps) if step[0] == CONSTANT]
+    input_steps = [n for n, step in enumerate(tape.steps) if step[0] == INPUT]
+    instructions = _with_products_merged(tape)
 
-    # Reusing registers keeps the working set in the first-level cache.
-    uses = Counter([*fixed, *results, *(n for step in needed.values() for n in step[1:])])
-    register = {n: k for k, n in enumerate(fixed + given)}
-    count, free, code = len(register), list[int](), []
-    for n, (operation, *operands) in needed.items():
-        register[n] = free.pop() if free else count
-        count = max(count, register[n] + 1)
-        code.append([operation, register[n], *(register[x] for x in operands), 0][:5])
+    # A register is used again once its value is spent, which keeps them all in the fastest cache.
+    # Constants and results are never spent.
+    uses_left = _count_uses(instructions, [*constant_steps, *tape.results])
+    register_of = {step: register for register, step in enumerate(constant_steps + input_steps)}
+    registers = len(register_of)
+    free: list[int] = []
+    code = []
+    for step, (operation, *operands) in instructions.items():
+        if not free:
+            free.append(registers)
+            registers += 1
+        register_of[step] = free.pop()
+        sources = [register_of[operand] for operand in operands]
+        padding = [0] * (3 - len(sources))
+        code.append([operation, register_of[step], *sources, *padding])
         for operand in operands:
-            uses[operand] -= 1
-            if not uses[operand]:
-                free.append(register[operand])
+            uses_left[operand] -= 1
+            if not uses_left[operand]:
+                free.append(register_of[operand])
     return Program(
-        np.array(code, dtype=np.uint32).reshape(-1, 5),
-        count,
-        np.array([float(steps[n][1]) for n in fixed]),
-        np.array([register[n] for n in results], dtype=np.uint32),
+        code=np.array(code, dtype=np.uint32).reshape(-1, 5),
+        registers=registers,
+        constants=np.array([float(tape.steps[step][1]) for step in constant_steps]),
+        results=np.array([register_of[step] for step in tape.results], dtype=np.uint32),
     )
 
 
-def _needed(steps: dict[int, tuple[int, ...]], results: list[int]) -> dict[int, tuple[int, ...]]:
-    """The steps that lead to a result, with a product that one sum uses merged into it."""
-    uses = Counter(results)
-    for n in reversed(steps):
-        if uses[n]:
-            uses.update(steps[n][1:])
-    needed = {n: step for n, step in steps.items() if uses[n]}
-    for n, (operation, a, b) in list(needed.items()):
+def _with_products_merged(tape: Tape) -> dict[int, Step]:
+    """The needed steps, where a product that only one sum uses is merged into that sum."""
+    steps = tape.needed_operations()
+    uses = _count_uses(steps, tape.results)
+    for number, (operation, a, b) in list(steps.items()):
+        if operation != operations.ADD:
+            continue
         for product, other in ((b, a), (a, b)):
-            if operation == ADD and uses[product] == 1 and needed.get(product, [-1])[0] == MULTIPLY:
-                needed[n] = (MULTIPLY_ADD, *needed.pop(product)[1:], other)
+            if uses[product] == 1 and product in steps and steps[product][0] == operations.MULTIPLY:
+                _, left, right = steps.pop(product)
+                steps[number] = (operations.MULTIPLY_ADD, left, right, other)
                 break
-    return needed
+    return steps
+
+
+def _count_uses(steps: dict[int, Step], kept: Sequence[int]) -> Counter[int]:
+    operands = [operand for step in steps.values() for operand in step[1:]]
+    return Counter([*kept, *operands])

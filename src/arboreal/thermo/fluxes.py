@@ -1,31 +1,16 @@
-"""Net fluxes and entropy production, told apart from rounding noise.
+"""The net flux through each transition, as a table."""
 
-A net flux is a difference of two one-way fluxes, so it loses the digits that they share. Three
-things limit the damage: a part of the graph that balances has no flux at all; small graphs are
-solved again in long decimals; and the busiest edges get their flux from conservation.
-"""
-
-import math
-from decimal import Decimal
+from collections.abc import Callable
 from typing import NamedTuple, Self
 
-import networkx as nx
-import numpy as np
-
-from arboreal.graph import Graph, Vertex
-from arboreal.graph.blocks import cyclic_blocks
+from arboreal.engines.engine import Engine
+from arboreal.engines.solver import TOLERANCE, Promise, Solver
+from arboreal.engines.vectors import Vector
+from arboreal.graph import Vertex
 from arboreal.graph.rows import Rows, WithAddedField
-from arboreal.numerics.elimination import (
-    add_parallel_rates,
-    is_cheap_to_eliminate,
-    matrix_tree_sums,
-)
-from arboreal.numerics.kernels import wide
-from arboreal.numerics.precision import decimal_digits
-from arboreal.thermo.cycles import balances
-
-FLOAT_ERROR = Decimal("1e-13")
-DECIMAL_OPERATIONS = 500_000
+from arboreal.numerics.estimates import ZERO, Estimate
+from arboreal.numerics.precision import FLOAT_ROUNDOFF, WORKING_DIGITS, decimal_digits
+from arboreal.quantities.fluxes import entropy_production, net_fluxes
 
 
 class _Flux(NamedTuple):
@@ -37,9 +22,24 @@ class _Flux(NamedTuple):
 
 
 class Flux(WithAddedField, _Flux):  # type: ignore[misc]
-    """`net` is within `uncertainty` of the truth, and is 0 if it cannot be told from 0.
+    """The net flux through one transition in the steady state.
 
-    `name` is the transition's, or None.
+    It is a named tuple of its first five attributes.
+
+    Attributes
+    ----------
+    source, target : vertex
+        The transition's ends, in the direction first given.
+    net : float
+        Jumps from source to target, less those back, per unit time. It is 0 if it cannot be told
+        from 0.
+    uncertainty : float
+        The true net flux is within this of `net`.
+    entropy_production : float
+        The transition's share of it, in k_B per unit time. It is infinite if the transition is
+        one-way and carries flux.
+    name : str or None
+        The transition's name.
     """
 
     _added_field = "name"
@@ -59,74 +59,36 @@ class Flux(WithAddedField, _Flux):  # type: ignore[misc]
         return flux
 
 
-def net_fluxes(graph: Graph, wide_probabilities: np.ndarray) -> Rows[Flux]:
-    occupied = np.flatnonzero(wide_probabilities[graph.sources, 0])
-    found: dict[int, tuple[float, float, float]] = {}
-    # Nothing flows between biconnected blocks, so each is in a steady state of its own.
-    for block, edges in cyclic_blocks(graph.with_edges(occupied)):
-        if (block.reverse < 0).any() or not balances(block, tolerance=0.0):
-            numbers = wide_probabilities[list(map(graph.number, block.vertices))].tolist()
-            with decimal_digits(40):
-                probability = [wide.to_decimal(*number) for number in numbers]
-            for k, flux in _block_fluxes(block, probability).items():
-                found[occupied[edges[k]]] = flux
-    return Rows(
-        Flux(*graph.edges[k], *found.get(k, (0.0, 0.0, 0.0)), name=graph.name(k))
-        for k, _ in graph.transitions
-    )
+# By its first edge, a transition's net flux and the ratio of its two one-way fluxes.
+_Circulation = dict[int, tuple[Estimate, Estimate]]
 
 
-def _block_fluxes(
-    block: Graph, probability: list[Decimal]
-) -> dict[int, tuple[float, float, float]]:
-    precision = 60 + int(np.ptp(np.log10(block.rates)))
-    with decimal_digits(precision):
-        rates, error = block.decimal_rates(), FLOAT_ERROR
-        if is_cheap_to_eliminate(block.pairs, DECIMAL_OPERATIONS):
-            sums = matrix_tree_sums(add_parallel_rates(block.pairs, rates), 0)
-            probability = [probability[0] * sums[i] / sums[0] for i in range(len(block))]
-            error = Decimal(10) ** (10 - precision)
-        flows = [probability[i] * rate for (i, _), rate in zip(block.pairs, rates, strict=True)]
-        # A one-way edge's reverse is numbered -1, and so gets this.
-        flows.append(Decimal(0))
-        nets = {
-            k: (flows[k] - flows[b], error * (flows[k] + flows[b])) for k, b in block.transitions
-        }
-        _conserve(nets, block.pairs)
-        fluxes = {}
-        for k, back in block.transitions:
-            net, doubt = nets[k]
-            net = net if abs(net) > doubt or back < 0 else Decimal(0)
-            production = _production(net, min(flows[k], flows[back]))
-            fluxes[k] = float(net), float(doubt + abs(net) * FLOAT_ERROR), production
-        return fluxes
+def flux_table(
+    solver: Solver, probabilities: Callable[[Engine], Vector]
+) -> tuple[Rows[Flux], Estimate]:
+    """A row for each transition, and the total entropy production."""
 
+    def circulation(engine: Engine) -> _Circulation:
+        fluxes = net_fluxes(engine, probabilities(engine))
+        return {edge: (flux.net, flux.ratio()) for edge, flux in fluxes.items()}
 
-def _conserve(nets: dict[int, tuple[Decimal, Decimal]], pairs: list[tuple[int, int]]) -> None:
-    """Replace a transition's (net, error bound) wherever conservation gives a sharper one."""
-    busiest, joined = nx.Graph(), nx.utils.UnionFind()
-    outflow = {v: Decimal(0) for pair in pairs for v in pair}
-    doubt = dict(outflow)
-    for k, (net, bound) in sorted(nets.items(), key=lambda item: -item[1][1]):
-        i, j = pairs[k]
-        if joined[i] != joined[j]:
-            joined.union(i, j)
-            busiest.add_edge(i, j, number=k)
-        else:
-            outflow[i], outflow[j] = outflow[i] + net, outflow[j] - net
-            doubt[i], doubt[j] = doubt[i] + bound, doubt[j] + bound
-    for parent, child in reversed(list(nx.bfs_edges(busiest, 0))):
-        k = busiest[parent][child]["number"]
-        if doubt[child] < nets[k][1]:
-            nets[k] = (outflow[child] if pairs[k][0] == parent else -outflow[child], doubt[child])
-        outflow[parent] += outflow[child]
-        doubt[parent] += doubt[child]
+    def promises(found: _Circulation) -> list[Promise]:
+        return [(net, TOLERANCE) for net, _ in found.values()]
 
-
-def _production(net: Decimal, smaller: Decimal) -> float:
-    """net × ln(forward / backward), in a form that keeps its digits near equilibrium."""
-    if not smaller:
-        return math.inf
-    excess = abs(net) / smaller
-    force = math.log1p(float(excess)) if excess < 10**300 else float(excess.ln())
-    return float(abs(net) * Decimal(force))
+    # Any shortfall shows in each row's uncertainty.
+    found = solver.solve(circulation, promises).result
+    graph = solver.graph
+    rows = Rows[Flux]()
+    total = ZERO
+    # Logarithms are slow with many digits and need only few, so they come after the solving.
+    with decimal_digits(WORKING_DIGITS):
+        for edge, _ in graph.transitions:
+            net = production = ZERO
+            if edge in found:
+                net, ratio = found[edge]
+                production = entropy_production(net, ratio)
+            total += production
+            uncertainty = float(net.error + abs(net.value) * FLOAT_ROUNDOFF)
+            numbers = (float(net), uncertainty, float(production))
+            rows.append(Flux(*graph.edges[edge], *numbers, graph.name(edge)))
+    return rows, total

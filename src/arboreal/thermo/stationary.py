@@ -1,99 +1,105 @@
-"""The steady state of the master equation (Eqs. 3 and 4)."""
+"""The steady state of the master equation (Eqs. 3 and 4), rounded for the user."""
 
 import math
-from dataclasses import dataclass, field
-from decimal import Decimal
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import InitVar, dataclass
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
+from arboreal.engines.engine import Engine
+from arboreal.engines.solver import TOLERANCE, TOLERANCE_OF_A_DIFFERENCE, Solver
+from arboreal.engines.vectors import Vector
+from arboreal.errors import note
 from arboreal.graph import Graph, Vertex
-from arboreal.graph.connectivity import closed_classes
 from arboreal.graph.formatting import format_values
 from arboreal.graph.rows import Rows, to_frame
-from arboreal.numerics.kernels import wide
-from arboreal.numerics.precision import decimal_digits
-from arboreal.thermo.fluxes import Flux, net_fluxes
-from arboreal.trees.absorption import Absorption
-from arboreal.trees.sums import steady_weights
+from arboreal.numerics.estimates import Estimate
+from arboreal.numerics.precision import BELOW_FLOAT64
+from arboreal.quantities.steady_state import probabilities, probabilities_from
+from arboreal.thermo.fluxes import Flux, flux_table
 
 
 @dataclass(frozen=True, eq=False)
 class SteadyState:
-    """Probabilities by vertex. A transient state has 0 and a logarithm of -inf.
+    """What `steady_state` returns. The fluxes are worked out when they are first asked for.
 
-    A probability below float64's range is 0 too, but its natural logarithm is right.
+    Attributes
+    ----------
+    probabilities : dict
+        By vertex. A transient state has 0, and so has one whose probability is below float64.
+    log_probabilities : dict
+        Their natural logarithms, which are right even below float64. A transient state has -inf.
+    caveat : str or None
+        Says so if the graph is too large for the probabilities to be sure to 1e-12.
+    fluxes : Rows of Flux
+        The net flux through each transition, in the direction first given.
+    entropy_production : float
+        In k_B per unit time. It is infinite if a one-way transition carries flux. If a graph is
+        too large for it to be sure to 1e-9, asking for it gives a `GuessWarning`.
     """
 
     probabilities: dict[Vertex, float]
     log_probabilities: dict[Vertex, float]
-    _graph: Graph = field(repr=False)
-    _wide: np.ndarray = field(repr=False)
+    caveat: str | None
+    # Not a field, so that dataclasses.asdict gives plain data.
+    find_fluxes: InitVar[Callable[[], tuple[Rows[Flux], Estimate]] | None] = None
+
+    def __post_init__(self, find_fluxes: Callable[[], tuple[Rows[Flux], Estimate]] | None) -> None:
+        object.__setattr__(self, "_find_fluxes", find_fluxes)
 
     @cached_property
+    def _fluxes_and_production(self) -> tuple[Rows[Flux], Estimate]:
+        return self._find_fluxes()  # type: ignore[attr-defined]
+
+    @property
     def fluxes(self) -> Rows[Flux]:
-        """The net flux through each transition, in the direction first given."""
-        return net_fluxes(self._graph, self._wide)
+        return self._fluxes_and_production[0]
 
     @property
     def entropy_production(self) -> float:
-        """In k_B per unit time. It is infinite if a one-way edge carries flux."""
-        return sum(flux.entropy_production for flux in self.fluxes) + 0.0
+        total = self._fluxes_and_production[1]
+        if total.error > BELOW_FLOAT64 and not total.is_within(TOLERANCE_OF_A_DIFFERENCE):
+            note(
+                "on a graph this large, the entropy production may be out by "
+                f"{float(total.error):.0e}"
+            )
+        return float(total)
 
     def to_pandas(self) -> Any:
-        """The probabilities. `fluxes` has a `to_pandas` of its own."""
-        columns = {"probability": self.probabilities, "log_probability": self.log_probabilities}
-        return to_frame(
-            {"vertex": [*self.probabilities]} | {k: [*v.values()] for k, v in columns.items()},
-            "vertex",
-        )
+        """A DataFrame of the probabilities. `fluxes` has a `to_pandas` of its own."""
+        columns = {
+            "vertex": list(self.probabilities),
+            "probability": list(self.probabilities.values()),
+            "log_probability": list(self.log_probabilities.values()),
+        }
+        return to_frame(columns, "vertex")
 
     def __repr__(self) -> str:
         return f"SteadyState({format_values(self.probabilities)})"
 
 
 def steady_state(graph: Graph, start: Vertex | None = None) -> SteadyState:
-    """Solve the master equation by elimination, with every probability accurate to about 1e-14."""
-    weights = steady_weights(graph) if start is None else _weights_from(graph, graph.number(start))
-    mantissas, exponents = weights.T
-    exponents = np.where(mantissas > 0, exponents - exponents.max(), 0).astype(np.int64)
-    relative = np.ldexp(mantissas, exponents)
-    mantissas = mantissas / math.fsum(relative)
-    with np.errstate(divide="ignore"):
-        logs = np.log(mantissas) + exponents * math.log(2)
-    likeliest = int(relative.argmax())
-    logs[likeliest] = 0.0 - math.log1p(math.fsum(np.delete(relative, likeliest)) / relative.max())
+    """`start` matters only if there are several closed classes."""
+    quantity: Callable[[Engine], Vector] = probabilities
+    if start is not None:
+        quantity = partial(probabilities_from, start=graph.number(start))
+    solver = Solver(graph)
+    solution = solver.solve(quantity, lambda vector: [(vector.accuracy(), TOLERANCE)])
+    caveat = solution.caveat("a probability")
+    if caveat:
+        note(caveat)
+
+    floats = solution.result.floats(len(graph))
+    logarithms = solution.result.logarithms(len(graph))
+    likeliest = int(floats.argmax())
+    if floats[likeliest] > 0.5:
+        # Near 1 a probability has lost the digits that its logarithm needs. The rest have them.
+        logarithms[likeliest] = math.log1p(-math.fsum(np.delete(floats, likeliest))) + 0.0
     return SteadyState(
-        dict(zip(graph.vertices, np.ldexp(mantissas, exponents).tolist(), strict=True)),
-        dict(zip(graph.vertices, logs.tolist(), strict=True)),
-        graph,
-        np.column_stack([mantissas, exponents]),
+        dict(zip(graph.vertices, floats.tolist(), strict=True)),
+        dict(zip(graph.vertices, logarithms.tolist(), strict=True)),
+        caveat,
+        partial(flux_table, solver, quantity),
     )
-
-
-def _weights_from(graph: Graph, start: int) -> np.ndarray:
-    """Each closed class's own steady state, times the chance of ending in it."""
-    classes, weights = closed_classes(graph), wide.from_floats(np.zeros(len(graph)))
-    ends = np.concatenate(classes)
-    with decimal_digits(40):
-        arrived = {start: Decimal(1)}
-        if start not in ends:
-            route, mass = Absorption(graph, np.array([start]), ends), weights.copy()
-            mass[start] = wide.ONE
-            arrived = dict(
-                zip(
-                    ends.tolist(),
-                    route.arrivals(route.occupancies(mass, 1)[0], ends.tolist()),
-                    strict=True,
-                )
-            )
-        for members in classes:
-            if chance := sum(arrived.get(i, 0) for i in members.tolist()):
-                own = (
-                    steady_weights(graph.restricted(members))
-                    if len(members) > 1
-                    else np.array([wide.ONE])
-                )
-                weights[members] = wide.times(own, wide.from_decimal(chance / wide.total(own)))
-    return weights

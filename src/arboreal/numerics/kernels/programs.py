@@ -7,18 +7,35 @@ The formula is data, so one compiled loop serves every wing. Each instruction is
 import numpy as np
 
 from arboreal.numerics.kernels.compiler import compiled, inlined
+from arboreal.numerics.operations import (
+    ABSOLUTE,
+    ADD,
+    DIVIDE,
+    EXP,
+    LOG,
+    MAXIMUM,
+    MINIMUM,
+    MULTIPLY,
+    MULTIPLY_ADD,
+    POWER,
+    SUBTRACT,
+)
 
-ADD, SUBTRACT, MULTIPLY, DIVIDE, MULTIPLY_ADD, MINIMUM, EXP, LOG, POWER = range(9)
+# The samples in a block, which is the length of a register.
 LANES = 64
+# The floats in a cache line of 64 bytes.
+LINE = 8
 
+# A double-double number: a float, and the much smaller float that it is out by.
 Pair = tuple[float, float]
 
 
 @inlined
 def _registers(count: int, constants: np.ndarray) -> np.ndarray:
     # Rows start on cache lines; a SIMD access that straddles two costs double.
-    memory = np.zeros(count * LANES + 8)
-    offset = (-(np.int64(memory.ctypes.data) // 8)) % 8
+    memory = np.zeros(count * LANES + LINE)
+    address_in_floats = np.int64(memory.ctypes.data) // memory.itemsize
+    offset = -address_in_floats % LINE
     registers = memory[offset : offset + count * LANES].reshape(count, LANES)
     for k in range(len(constants)):
         registers[k] = constants[k]
@@ -27,6 +44,7 @@ def _registers(count: int, constants: np.ndarray) -> np.ndarray:
 
 @inlined
 def _load(registers: np.ndarray, first: int, inputs: np.ndarray, start: int, width: int) -> None:
+    # Unsigned indices spare the check for negative ones, which would prevent SIMD.
     for k in range(np.uint64(inputs.shape[0])):
         for i in range(np.uint64(width)):
             registers[np.uint64(first + k), i] = inputs[k, np.uint64(start + i)]
@@ -42,6 +60,11 @@ def _store(
             outputs[k, np.uint64(start + i)] = registers[row, i]
 
 
+@inlined
+def _instruction(code: np.ndarray, n: int) -> tuple:
+    return code[n, 0], code[n, 1], code[n, 2], code[n, 3], code[n, 4]
+
+
 @compiled
 def run_double(
     code: np.ndarray,
@@ -51,12 +74,13 @@ def run_double(
     inputs: np.ndarray,
     outputs: np.ndarray,
 ) -> None:
+    """Fill `outputs` by running the code on `inputs`, with `count` registers."""
     r = _registers(count, constants)
     for start in range(0, inputs.shape[1], LANES):
         width = min(LANES, inputs.shape[1] - start)
         _load(r, len(constants), inputs, start, width)
         for n in range(len(code)):
-            operation, to, a, b, c = code[n, 0], code[n, 1], code[n, 2], code[n, 3], code[n, 4]
+            operation, to, a, b, c = _instruction(code, n)
             if operation == MULTIPLY:
                 for i in range(LANES):
                     r[to, i] = r[a, i] * r[b, i]
@@ -72,20 +96,32 @@ def run_double(
             elif operation == SUBTRACT:
                 for i in range(LANES):
                     r[to, i] = r[a, i] - r[b, i]
+            elif operation == ABSOLUTE:
+                for i in range(LANES):
+                    r[to, i] = abs(r[a, i])
+            # NumPy's minimum and maximum pass a NaN on, where Python's may drop it.
             elif operation == MINIMUM:
                 for i in range(LANES):
-                    r[to, i] = r[a, i] if r[a, i] < r[b, i] else r[b, i]
-            else:
+                    r[to, i] = np.minimum(r[a, i], r[b, i])
+            elif operation == MAXIMUM:
+                for i in range(LANES):
+                    r[to, i] = np.maximum(r[a, i], r[b, i])
+            # These take one sample at a time, so they skip the lanes that are not in use.
+            elif operation == POWER:
                 for i in range(width):
-                    x, y = r[a, i], r[b, i]
-                    r[to, i] = (
-                        x**y if operation == POWER else np.exp(x) if operation == EXP else np.log(x)
-                    )
+                    r[to, i] = r[a, i] ** r[b, i]
+            elif operation == EXP:
+                for i in range(width):
+                    r[to, i] = np.exp(r[a, i])
+            elif operation == LOG:
+                for i in range(width):
+                    r[to, i] = np.log(r[a, i])
         _store(r, results, outputs, start, width)
 
 
 @compiled
 def _two_sum(a: float, b: float) -> Pair:
+    """a + b, and exactly what rounding it lost (Knuth)."""
     total = a + b
     part = total - a
     return total, (a - (total - part)) + (b - part)
@@ -93,7 +129,8 @@ def _two_sum(a: float, b: float) -> Pair:
 
 @compiled
 def _halves(a: float) -> Pair:
-    scaled = 134217729.0 * a  # 2^27 + 1, Dekker's splitter
+    """Two floats of 26 bits that add up to a, and whose products are exact (Dekker)."""
+    scaled = (2.0**27 + 1) * a
     high = scaled - (scaled - a)
     return high, a - high
 
@@ -107,7 +144,8 @@ def _add(a: Pair, b: Pair) -> Pair:
 @compiled
 def _multiply(a: Pair, b: Pair) -> Pair:
     high = a[0] * b[0]
-    (a1, a2), (b1, b2) = _halves(a[0]), _halves(b[0])
+    a1, a2 = _halves(a[0])
+    b1, b2 = _halves(b[0])
     low = ((a1 * b1 - high) + a1 * b2 + a2 * b1) + a2 * b2
     return _two_sum(high, low + (a[0] * b[1] + a[1] * b[0]))
 
@@ -115,7 +153,8 @@ def _multiply(a: Pair, b: Pair) -> Pair:
 @compiled
 def _divide(a: Pair, b: Pair) -> Pair:
     high = a[0] / b[0]
-    return _two_sum(high, _add(a, _multiply((-high, 0.0), b))[0] / b[0])
+    remainder = _add(a, _multiply((-high, 0.0), b))
+    return _two_sum(high, remainder[0] / b[0])
 
 
 @compiled
@@ -128,18 +167,19 @@ def run_double_double(
     outputs: np.ndarray,
 ) -> None:
     """As run_double, carrying about 31 digits and rounding only the results."""
-    high, low = _registers(count, constants), _registers(count, 0.0 * constants)
+    high = _registers(count, constants)
+    low = _registers(count, np.zeros_like(constants))
     new = np.empty((2, LANES))
     for start in range(0, inputs.shape[1], LANES):
         width = min(LANES, inputs.shape[1] - start)
         _load(high, len(constants), inputs, start, width)
         low[len(constants) : len(constants) + len(inputs)] = 0.0
         for n in range(len(code)):
-            operation, to, a, b, c = code[n, 0], code[n, 1], code[n, 2], code[n, 3], code[n, 4]
+            operation, to, a, b, c = _instruction(code, n)
             if operation == DIVIDE:
                 for i in range(LANES):
                     new[0, i], new[1, i] = _divide((high[a, i], low[a, i]), (high[b, i], low[b, i]))
-            elif operation <= SUBTRACT:
+            elif operation in (ADD, SUBTRACT):
                 sign = 1.0 if operation == ADD else -1.0
                 for i in range(LANES):
                     other = (sign * high[b, i], sign * low[b, i])
@@ -152,5 +192,6 @@ def run_double_double(
                 for i in range(LANES):
                     new[0, i], new[1, i] = _add((new[0, i], new[1, i]), (high[c, i], low[c, i]))
             for i in range(LANES):
-                high[to, i], low[to, i] = new[0, i], new[1, i]
+                high[to, i] = new[0, i]
+                low[to, i] = new[1, i]
         _store(high, results, outputs, start, width)

@@ -1,0 +1,1 @@
+"""The three ways to eliminate states: in decimals, compiled, and traced over many points."""

@@ -1,0 +1,85 @@
+"""What every engine offers. Each quantity is written once, in these terms alone."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+import numpy as np
+
+from arboreal.engines.vectors import Vector
+from arboreal.graph import Graph
+from arboreal.numerics.estimates import Estimate
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+# Vertices or edges, by their numbers.
+Numbers = Sequence[int] | np.ndarray
+
+
+class Elimination(ABC):
+    """The process as it wanders among some inner vertices, until it first reaches any other.
+
+    Let M be minus the generator among the inner vertices, with rows as sources.
+    """
+
+    @abstractmethod
+    def occupancy(self, start: Vector) -> Vector:
+        """The mean time spent at each inner vertex, from this mass on each: start M⁻¹."""
+
+    @abstractmethod
+    def earnings(self, wages: Vector) -> Vector:
+        """The mean earned from each inner vertex, at these wages per unit time: M⁻¹ wages."""
+
+    @abstractmethod
+    def forest_sum(self) -> Estimate:
+        """The sum over the forests rooted at the other vertices, of products of rates: det M."""
+
+
+class Engine(ABC):
+    """Gives one graph's rates and eliminations, in some arithmetic, with bounds on their errors."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.remembered: dict[tuple, Any] = {}
+
+    @abstractmethod
+    def rate(self, edge: int) -> Estimate: ...
+
+    @abstractmethod
+    def eliminate(self, inner: Numbers, edges: Sequence[int] | None = None) -> Elimination:
+        """Each inner vertex must lead to some other. If `edges` are given, only they count."""
+
+    @abstractmethod
+    def is_balanced(self, edges: Sequence[int]) -> bool:
+        """Whether these connected, reversible edges are known to be in detailed balance."""
+
+    def edges_leaving(self, inner: Numbers, among: Sequence[int] | None = None) -> list[int]:
+        """The edges whose sources are these vertices."""
+        if among is None:
+            return np.flatnonzero(marked(len(self.graph), inner)[self.graph.sources]).tolist()
+        members = set(inner)
+        pairs = self.graph.pairs
+        return [edge for edge in among if pairs[edge][0] in members]
+
+
+def marked(size: int, vertices: Numbers) -> np.ndarray:
+    marks = np.zeros(size, bool)
+    marks[np.asarray(vertices, int)] = True
+    return marks
+
+
+def once_per_engine(
+    quantity: Callable[Concatenate[Engine, Arguments], Result],
+) -> Callable[Concatenate[Engine, Arguments], Result]:
+    """Lets several observables share a quantity, such as the steady state."""
+
+    @wraps(quantity)
+    def remembering(engine: Engine, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        key = (quantity.__name__, *args, *kwargs.items())
+        if key not in engine.remembered:
+            engine.remembered[key] = quantity(engine, *args, **kwargs)
+        return engine.remembered[key]
+
+    return remembering

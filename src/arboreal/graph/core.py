@@ -1,0 +1,297 @@
+"""The `Graph` class: states, and the transitions between them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from arboreal.errors import ArborealError
+from arboreal.graph.formatting import format_names
+from arboreal.numerics.precision import WORKING_DIGITS
+
+if TYPE_CHECKING:
+    from arboreal.graph.scheme import Scheme
+
+# Text when read from a file; anything hashable from Python.
+Vertex = Any
+Edge = tuple[Vertex, Vertex]
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """A Markov process, whose edge k goes from vertex sources[k] to targets[k] at rates[k].
+
+    Make one with `read_graph` or `as_graph`, which check their input. ``len(graph)`` is the number
+    of vertices.
+
+    Attributes
+    ----------
+    vertices : tuple
+        The states' names. Elsewhere a vertex is often given by its number in this tuple.
+    sources, targets : numpy.ndarray
+        The numbers of the vertices at the two ends of each edge.
+    rates : numpy.ndarray
+        Each edge's rate, which is positive. To ask for them is an `ArborealError` while a
+        parameter has no value.
+    rate_names : tuple or None
+        The name that stands for each rate, if the graph was read with ``named_rates``.
+    names : tuple or None
+        Each edge's name or None, if any edge has a name.
+    routes : numpy.ndarray or None
+        Tells parallel transitions apart, if there are any. An edge and its reverse have the same
+        route, and 0 is that of an ordinary pair.
+    scheme : object or None
+        The formulas and parameters that gave the rates, if there are any. Its form may change.
+    in_steps : bool
+        Whether time is discrete, so that each rate is the chance of that jump in one step.
+    formula_numbers : numpy.ndarray or None
+        For each edge, which of the scheme's formulas is its rate.
+    has_formulas : bool
+        Whether the rates are still those that the scheme gives.
+    edges, pairs : list
+        Each edge as (source, target), by the names of its ends and by their numbers.
+    routed_pairs : list
+        Each edge as (source, target, route), which tells it from every other.
+    edge_number : dict
+        The number of the edge between each pair of vertex numbers.
+    reverse : numpy.ndarray
+        The number of each edge's reverse, or -1 for a one-way edge.
+    transitions : list
+        Each edge with its reverse (or -1), once, in the direction first given.
+    outgoing : tuple
+        (starts, edges), where the edges that leave vertex i are edges[starts[i]:starts[i + 1]].
+    structure, shape : Graph
+        The same transitions with unit rates.
+    """
+
+    vertices: tuple[Vertex, ...]
+    sources: np.ndarray
+    targets: np.ndarray
+    rates: np.ndarray
+    rate_names: tuple[str | None, ...] | None = None
+    names: tuple[str | None, ...] | None = None
+    routes: np.ndarray | None = None
+    scheme: "Scheme | None" = None
+    in_steps: bool = False
+    formula_numbers: np.ndarray | None = None
+
+    def __len__(self) -> int:
+        return len(self.vertices)
+
+    def __repr__(self) -> str:
+        return f"<Graph with {len(self)} vertices and {len(self.sources)} edges>"
+
+    @cached_property
+    def edges(self) -> list[Edge]:
+        return [(self.vertices[i], self.vertices[j]) for i, j in self.pairs]
+
+    @cached_property
+    def pairs(self) -> list[tuple[int, int]]:
+        return list(zip(self.sources.tolist(), self.targets.tolist(), strict=True))
+
+    @cached_property
+    def routed_pairs(self) -> list[tuple[int, int, int]]:
+        routes = [0] * len(self.sources) if self.routes is None else self.routes.tolist()
+        return [(i, j, route) for (i, j), route in zip(self.pairs, routes, strict=True)]
+
+    @cached_property
+    def edge_number(self) -> dict[tuple[int, int], int]:
+        self.require_simple("this")
+        return {pair: k for k, pair in enumerate(self.pairs)}
+
+    @cached_property
+    def reverse(self) -> np.ndarray:
+        number = {edge: k for k, edge in enumerate(self.routed_pairs)}
+        return np.array([number.get((j, i, route), -1) for i, j, route in number], np.int64)
+
+    @cached_property
+    def transitions(self) -> list[tuple[int, int]]:
+        return [(k, back) for k, back in enumerate(self.reverse.tolist()) if back < 0 or k < back]
+
+    @cached_property
+    def outgoing(self) -> tuple[np.ndarray, np.ndarray]:
+        edges = np.argsort(self.sources, kind="stable")
+        starts = np.searchsorted(self.sources[edges], np.arange(len(self) + 1))
+        return starts, edges
+
+    @cached_property
+    def structure(self) -> "Graph":
+        return Graph(
+            self.vertices,
+            self.sources,
+            self.targets,
+            np.ones(len(self.sources)),
+            names=self.names,
+            routes=self.routes,
+            in_steps=self.in_steps,
+        )
+
+    @property
+    def shape(self) -> "Graph":
+        # Programs written for release 0.2 use this name.
+        return self.structure
+
+    @property
+    def has_formulas(self) -> bool:
+        # Not cached: the rates may be changed in place, or by dataclasses.replace.
+        if self.scheme is None or self.formula_numbers is None:
+            return False
+        return np.array_equal(self.rates, self.scheme.float_rates[self.formula_numbers])
+
+    def name(self, edge: int) -> str | None:
+        """An edge's own name, or else that of its reverse."""
+        if not self.names:
+            return None
+        back = self.reverse[edge]
+        if self.names[edge] or back < 0:
+            return self.names[edge]
+        return self.names[back]
+
+    def label(self, edge: int) -> str:
+        """An edge as a message shows it, such as "A → B (bind)"."""
+        source, target = self.edges[edge]
+        if self.names and self.names[edge]:
+            return f"{source} → {target} ({self.names[edge]})"
+        return f"{source} → {target}"
+
+    @cached_property
+    def _numbers(self) -> dict[Vertex, int]:
+        """Each vertex's number by its name, and also by that name as text."""
+        by_name = {vertex: i for i, vertex in enumerate(self.vertices)}
+        by_text = {str(vertex): i for vertex, i in by_name.items() if type(vertex) is not str}
+        return by_text | by_name
+
+    def number(self, vertex: Vertex | None) -> int:
+        """The position of a vertex; None stands for the first."""
+        if vertex is None:
+            return 0
+        if isinstance(vertex, list | set | dict | np.ndarray):
+            raise ArborealError(f"one vertex is needed here, not a {type(vertex).__name__}")
+        for spelling in (vertex, str(vertex)):
+            if spelling in self._numbers:
+                return self._numbers[spelling]
+        raise ArborealError(
+            f"there is no vertex {vertex!r}; the vertices are {format_names(self.vertices)}"
+        )
+
+    def numbers(self, vertices: Any) -> list[int]:
+        """The positions of one vertex or of several, each once. A tuple may be a vertex's name."""
+        is_one = isinstance(vertices, str) or not isinstance(vertices, Iterable)
+        if is_one or (isinstance(vertices, tuple) and vertices in self._numbers):
+            vertices = [vertices]
+        found = list(dict.fromkeys(map(self.number, vertices)))
+        if not found:
+            raise ArborealError("at least one state is needed")
+        return found
+
+    def decimal_rates(self, digits: int = WORKING_DIGITS) -> list[Decimal]:
+        """The rates as they were written.
+
+        A formula's value has at least this many digits. A float is the decimal that it prints as,
+        so that 0.1 is 1/10.
+        """
+        if self.scheme is None or self.formula_numbers is None or not self.has_formulas:
+            return [Decimal(repr(rate)) for rate in self.rates.tolist()]
+        values = self.scheme.decimal_rates(digits)
+        return [values[number] for number in self.formula_numbers.tolist()]
+
+    def rational_rates(self) -> dict[tuple[int, int], Fraction]:
+        """The same as fractions, by the numbers of each edge's ends."""
+        return dict(zip(self.edge_number, map(Fraction, self.decimal_rates()), strict=True))
+
+    def with_edges(self, kept: np.ndarray) -> "Graph":
+        """All the vertices, and the edges that `kept` numbers or marks."""
+        edges = np.flatnonzero(kept) if kept.dtype == bool else kept
+        names = None
+        if self.names:
+            names = tuple(self.names[k] for k in edges.tolist())
+        return Graph(
+            self.vertices,
+            self.sources[edges],
+            self.targets[edges],
+            self.rates[edges],
+            names=names,
+            routes=None if self.routes is None else self.routes[edges],
+            scheme=None if self.formula_numbers is None else self.scheme,
+            in_steps=self.in_steps,
+            formula_numbers=None if self.formula_numbers is None else self.formula_numbers[edges],
+        )
+
+    def spanned_by(self, edges: np.ndarray) -> "Graph":
+        """The subgraph of these edges and their ends, in a time that depends on them alone."""
+        part = self.with_edges(edges)
+        kept, ends = np.unique(np.stack([part.sources, part.targets]), return_inverse=True)
+        sources, targets = ends.reshape(2, -1).astype(np.int32)
+        vertices = tuple(self.vertices[i] for i in kept.tolist())
+        return replace(part, vertices=vertices, sources=sources, targets=targets)
+
+    def restricted(self, kept: np.ndarray) -> "Graph":
+        """The subgraph on the vertex numbers in `kept`, which are numbered in that order."""
+        new_number = np.full(len(self), -1, np.int32)
+        new_number[kept] = np.arange(len(kept))
+        part = self.with_edges((new_number[self.sources] >= 0) & (new_number[self.targets] >= 0))
+        return replace(
+            part,
+            vertices=tuple(self.vertices[i] for i in kept.tolist()),
+            sources=new_number[part.sources],
+            targets=new_number[part.targets],
+        )
+
+    def require_reversible(self, purpose: str) -> None:
+        """Raise an `ArborealError`, which names the purpose, if some edge is one-way."""
+        if (self.reverse < 0).any():
+            k = int(np.argmin(self.reverse))
+            source, target = self.edges[k]
+            raise ArborealError(
+                f"{purpose} needs a reverse for every edge, but {self.label(k)} is one-way; "
+                f"give {target} → {source} a rate"
+            )
+
+    def require_simple(self, purpose: str) -> None:
+        """Raise an `ArborealError`, which names the purpose, if there are parallel transitions."""
+        if self.routes is None:
+            return
+        first_between: dict[frozenset[int], int] = {}
+        for k, _ in self.transitions:
+            first = first_between.setdefault(frozenset(self.pairs[k]), k)
+            if first != k:
+                raise ArborealError(
+                    f"{purpose} cannot tell parallel transitions apart, such as "
+                    f"{self.label(first)} and {self.label(k)}; put a state of its own on one of "
+                    "them"
+                )
+
+
+class MissingRatesError(ArborealError, AttributeError):
+    """Rates were asked of a graph that has none. It is an AttributeError for `hasattr`'s sake."""
+
+
+class UnratedGraph(Graph):
+    """A graph whose structure is known, but whose rates are not. `reason` says why.
+
+    It serves for whatever needs no rates, such as counting trees.
+    """
+
+    reason: str
+
+    def __init__(self, structure: Graph, scheme: "Scheme | None", reason: str) -> None:
+        # A frozen dataclass can be filled in no other way.
+        for name in ("vertices", "sources", "targets", "names", "routes", "in_steps"):
+            object.__setattr__(self, name, getattr(structure, name))
+        object.__setattr__(self, "scheme", scheme)
+        object.__setattr__(self, "reason", reason)
+
+    @property
+    def rates(self) -> np.ndarray:
+        raise MissingRatesError(self.reason)
+
+    @property
+    def has_formulas(self) -> bool:
+        return self.scheme is not None
+
+    def decimal_rates(self, digits: int = WORKING_DIGITS) -> list[Decimal]:
+        raise MissingRatesError(self.reason)

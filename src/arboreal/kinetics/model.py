@@ -1,0 +1,156 @@
+"""A scheme with some observables: solved at one point, or traced for many."""
+
+import math
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from arboreal.engines.engine import Engine
+from arboreal.engines.solver import TOLERANCE, TOLERANCE_OF_A_DIFFERENCE, Solver
+from arboreal.engines.traced import Float64Guard, TracedEngine
+from arboreal.errors import ArborealError, TooLargeError
+from arboreal.graph.evaluation import evaluate
+from arboreal.graph.expressions import Expression, constant
+from arboreal.graph.observables import parse_observable, require_meaningful, subtracts
+from arboreal.graph.scheme import MOST_CHANCE_OF_LEAVING, Scheme
+from arboreal.numerics.estimates import ZERO, Estimate
+from arboreal.numerics.precision import SMALLEST_FLOAT
+from arboreal.numerics.tape import Traced
+from arboreal.quantities.terms import Terms
+
+
+class Observable(NamedTuple):
+    text: str
+    expression: Expression
+
+    @property
+    def tolerance(self) -> Decimal:
+        return TOLERANCE_OF_A_DIFFERENCE if subtracts(self.expression) else TOLERANCE
+
+
+class Point(NamedTuple):
+    """The observables' values, NaN for any that has none; and what there is to say about them."""
+
+    values: list[float]
+    remarks: list[str]
+
+
+def parse_observables(observe: str | Iterable[str]) -> list[Observable]:
+    texts = as_list(observe)
+    if not texts:
+        raise ArborealError("there is nothing to observe; give an expression such as p(A)")
+    observables = {text: Observable(text, parse_observable(text)) for text in texts}
+    return list(observables.values())
+
+
+def as_list(one_or_many: Any) -> list[Any]:
+    is_one = isinstance(one_or_many, str) or not isinstance(one_or_many, Iterable)
+    return [one_or_many] if is_one else list(one_or_many)
+
+
+class Model:
+    """`varied` names the parameters that a point gives, and `names` all those that are needed."""
+
+    def __init__(
+        self, scheme: Scheme, observables: Sequence[Observable], varied: Iterable[Any] = ()
+    ) -> None:
+        self.observables = observables
+        self.varied = [str(name) for name in varied]
+        if len(set(self.varied)) < len(self.varied):
+            raise ArborealError("a parameter is varied twice; name each once")
+        # A varied parameter needs no value of its own, and loses any definition that it had.
+        self.scheme = scheme.given(dict.fromkeys(self.varied, constant(1)))
+
+        for observable in observables:
+            try:
+                require_meaningful(observable.expression, scheme.structure)
+            except ArborealError as error:
+                raise ArborealError(f"{observable.text}: {error}") from None
+        expressions = [observable.expression for observable in observables]
+        unused = self.scheme.unused(self.varied, expressions)
+        if unused:
+            raise ArborealError(unused[0])
+        self.names = self.scheme.needed_by({*scheme.formulas, *expressions})
+        self.scheme.require_known(self.names)
+
+    def solve(self, point: Sequence[float] = ()) -> Point:
+        """At these values of the varied parameters, each taken as the decimal that it prints as."""
+        values = [constant(repr(float(value))) for value in point]
+        scheme = self.scheme.given(dict(zip(self.varied, values, strict=True)))
+        try:
+            solver = Solver(scheme.graph())
+        except ArborealError as error:
+            return Point([math.nan] * len(self.observables), [str(error)])
+
+        results = []
+        remarks = []
+        for observable in self.observables:
+            try:
+                value, said = _solve_one(solver, scheme, observable)
+            except TooLargeError:
+                raise
+            except ArborealError as error:
+                value = math.nan
+                said = [f"{observable.text} has no value: {error}"]
+            results.append(value)
+            remarks += said
+        return Point(results, list(dict.fromkeys(remarks)))
+
+    def traced(self, inputs: Sequence[Traced]) -> tuple[list[Any], list[str]]:
+        """The observables and then a guard's verdict, from the varied parameters; and remarks."""
+        scheme = self.scheme
+        guard = Float64Guard()
+        functions = guard.guarded_functions()
+
+        parameters = dict(zip(self.varied, map(Estimate.of_float, inputs), strict=True))
+        for name in self.names:
+            if name not in parameters:
+                parameters[name] = evaluate(
+                    scheme.parameters[name], parameters, functions=functions
+                )
+        rate_of = {
+            formula: evaluate(formula, parameters, functions=functions)
+            for formula in dict.fromkeys(scheme.formulas)
+        }
+        rates = [rate_of[formula] for formula in scheme.formulas]
+
+        terms = Terms(traced_engine(scheme, rates, guard), scheme.structure)
+        results = []
+        for observable in self.observables:
+            result = terms.value_of(observable.expression, parameters, functions)
+            guard.require_accuracy(result, observable.tolerance)
+            results.append(result.value)
+        return [*results, guard.verdict()], list(dict.fromkeys(terms.remarks))
+
+
+def traced_engine(scheme: Scheme, rates: Sequence[Estimate], guard: Float64Guard) -> Engine:
+    """For the scheme's transitions, less those whose rates are 0 at every point."""
+    live = [edge for edge, rate in enumerate(rates) if not rate.is_exactly_zero]
+    graph = scheme.structure.with_edges(np.array(live, int))
+    if graph.in_steps:
+        leaving: dict[int, Estimate] = {}
+        for (source, _), edge in zip(graph.pairs, live, strict=True):
+            leaving[source] = leaving.get(source, ZERO) + rates[edge]
+        for chance in leaving.values():
+            guard.require_at_most(chance.value, Decimal(MOST_CHANCE_OF_LEAVING))
+    return TracedEngine(graph, [rates[edge] for edge in live], guard)
+
+
+def _solve_one(solver: Solver, scheme: Scheme, observable: Observable) -> tuple[float, list[str]]:
+    names = scheme.needed_by([observable.expression])
+
+    def value_and_remarks(engine: Engine) -> tuple[Estimate, list[str]]:
+        terms = Terms(engine, scheme.structure)
+        return terms.value_of(observable.expression, scheme.estimates(names)), terms.remarks
+
+    solution = solver.solve(value_and_remarks, lambda found: [(found[0], observable.tolerance)])
+    estimate, remarks = solution.result
+    caveat = solution.caveat(observable.text)
+    if caveat:
+        remarks.append(caveat)
+    value = float(estimate)
+    if estimate.value and not estimate.is_infinite and not SMALLEST_FLOAT < abs(value) < math.inf:
+        remarks.append(f"{observable.text} is {estimate.value:.6e}, which is beyond float64")
+    return value, remarks

@@ -1,0 +1,45 @@
+"""Repeats a calculation in decimals with more and more digits, until its results are sure."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from arboreal.numerics.estimates import Estimate, TooFewDigitsError
+from arboreal.numerics.precision import BELOW_FLOAT64, decimal_digits, power_of_ten
+
+Result = TypeVar("Result")
+
+# Enough to round to the nearest float64, all but once in a thousand times.
+ANSWER_DIGITS = 20
+# The digits that each attempt may lose. The last allows for a difference at the bottom of
+# float64's range between two numbers at its top.
+SPARE_DIGITS = (20, 100, 380, 700)
+# What still cannot be told from zero with this many digits to spare, and is smaller than any
+# float64, is zero.
+SPARE_DIGITS_FOR_ZERO = 380
+
+
+def settle(
+    calculate: Callable[[], Result],
+    numbers_in: Callable[[Result], Iterable[Estimate]],
+    digits: int = ANSWER_DIGITS,
+) -> Result:
+    """The first result of `calculate` whose numbers all have this many digits, or else the last.
+
+    `calculate` must work at the precision of the decimal context in which it is called.
+    """
+    for spare in SPARE_DIGITS[:-1]:
+        with decimal_digits(digits + spare):
+            try:
+                result = calculate()
+            except TooFewDigitsError:
+                continue
+            if all(_is_settled(number, digits, spare) for number in numbers_in(result)):
+                return result
+    with decimal_digits(digits + SPARE_DIGITS[-1]):
+        return calculate()
+
+
+def _is_settled(number: Estimate, digits: int, spare: int) -> bool:
+    if number.value or not number.error:
+        return number.is_within(power_of_ten(-digits))
+    return spare >= SPARE_DIGITS_FOR_ZERO and number.error < BELOW_FLOAT64
