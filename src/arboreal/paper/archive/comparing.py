@@ -22,77 +22,98 @@ DRIVES = {"m_star", "m"}
 # Of 255. Moving a thin line by part of a pixel changes its darkest shade by about this much.
 SHADES = 64
 PDF_DPI = 300
-_NUMBER = re.compile(r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?)")
-_EMBEDDED = re.compile(r"(?<=data:image/png;base64,)[\w+/=]+")
+POINTS_PER_INCH = 72
+# A pixel and its eight neighbours, one colour at a time.
+NEIGHBOURHOOD = (3, 3, 1)
+_NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e[+-]?\d+)?")
+_EMBEDDED_PNG = re.compile(r"(?<=data:image/png;base64,)[\w+/=]+")
 
 
 def differences(archived: Path, recomputed: Path) -> Iterator[str]:
+    """Where and how the two differ."""
     if not (archived.is_file() and recomputed.is_file()):
         yield "as a whole: only one of the two runs has it"
         return
     try:
-        old, new = _values(archived), _values(recomputed)
+        old = _values_by_place(archived)
+        new = _values_by_place(recomputed)
         pictures = list(zip(_pictures(archived), _pictures(recomputed), strict=True))
     except (ValueError, AttributeError, OSError, pypdfium2.PdfiumError) as error:
         yield f"as a whole: it cannot be read, or has other parts ({error})"
         return
-    for number, pair in enumerate(pictures, 1):
-        if not _look_alike(*pair):
+    for number, (old_picture, new_picture) in enumerate(pictures, start=1):
+        if not _look_alike(old_picture, new_picture):
             yield f"picture {number}: it does not look like the one that was computed"
     for place in old | new:
-        field = place.rpartition(" ")[2]
-        if not _agree(old.get(place, "nothing"), new.get(place, "nothing"), field):
+        field = place.split()[-1]
+        tolerance = DRIVE_TOLERANCE if field in DRIVES else TOLERANCE
+        if place not in old or place not in new or not _agree(old[place], new[place], tolerance):
             yield f"{place}: {old.get(place)} is archived, but {new.get(place)} was computed"
 
 
-def _values(path: Path) -> dict[str, str]:
+def _values_by_place(path: Path) -> dict[str, str]:
+    """A place ends in the name of its column or key, if it has one."""
     if path.suffix == ".tsv":
-        rows = enumerate(read_table(path), 2)
-        return {f"line {n}, {key}": cell for n, row in rows for key, cell in row.items()}
+        cells: dict[str, str] = {}
+        for line, row in enumerate(read_table(path), start=2):
+            cells |= {f"line {line}, {column}": cell for column, cell in row.items()}
+        return cells
     if path.suffix == ".json":
         return dict(_leaves(json.loads(path.read_bytes()), "key"))
     if path.suffix in (".png", ".pdf"):
         return {}
-    lines = _EMBEDDED.sub("", path.read_text("utf-8")).splitlines()
-    return {f"line {n}": line for n, line in enumerate(lines, 1)}
-
-
-def _pictures(path: Path) -> list[Image.Image]:
-    if path.suffix == ".pdf":
-        return [page.render(PDF_DPI / 72).to_pil() for page in pypdfium2.PdfDocument(path)]
-    if path.suffix == ".html":
-        embedded = _EMBEDDED.findall(path.read_text("utf-8"))
-        return [Image.open(io.BytesIO(base64.b64decode(data))).copy() for data in embedded]
-    return [Image.open(path).copy()] if path.suffix == ".png" else []
-
-
-def _look_alike(first: Image.Image, second: Image.Image) -> bool:
-    """Each pixel is within a few shades of those around the same place in the other picture."""
-    a, b = (np.asarray(image.convert("RGBA"), np.int16) for image in (first, second))
-    around = (3, 3, 1)
-    return a.shape == b.shape and (
-        np.array_equal(a, b)
-        or not any(
-            (x > maximum_filter(y, around) + SHADES).any()
-            or (x < minimum_filter(y, around) - SHADES).any()
-            for x, y in ((a, b), (b, a))
-        )
-    )
+    lines = _EMBEDDED_PNG.sub("", path.read_text("utf-8")).splitlines()
+    return {f"line {number}": line for number, line in enumerate(lines, start=1)}
 
 
 def _leaves(value: object, place: str) -> Iterator[tuple[str, str]]:
-    if not isinstance(value, dict | list):
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _leaves(inner, f"{place} {key}")
+    elif isinstance(value, list):
+        for position, inner in enumerate(value):
+            yield from _leaves(inner, f"{place} {position}")
+    else:
         yield place, str(value)
-        return
-    for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
-        yield from _leaves(inner, f"{place} {key}")
 
 
-def _agree(old: str, new: str, field: str) -> bool:
+def _agree(old: str, new: str, tolerance: float) -> bool:
     """Words and whole numbers must be equal, and other numbers close."""
-    tolerance = DRIVE_TOLERANCE if field in DRIVES else TOLERANCE
-    before, after = _NUMBER.split(old), _NUMBER.split(new)
-    return before[::2] == after[::2] and all(
-        a == b or (not a.isdigit() and math.isclose(float(a), float(b), rel_tol=tolerance))
-        for a, b in zip(before[1::2], after[1::2], strict=True)
-    )
+    if _NUMBER.split(old) != _NUMBER.split(new):
+        return False
+    for before, after in zip(_NUMBER.findall(old), _NUMBER.findall(new), strict=True):
+        if before == after:
+            continue
+        if before.isdigit() or not math.isclose(float(before), float(after), rel_tol=tolerance):
+            return False
+    return True
+
+
+def _pictures(path: Path) -> list[Image.Image]:
+    if path.suffix == ".png":
+        return [Image.open(path).copy()]
+    if path.suffix == ".pdf":
+        pages = pypdfium2.PdfDocument(path)
+        return [page.render(PDF_DPI / POINTS_PER_INCH).to_pil() for page in pages]
+    if path.suffix == ".html":
+        embedded = _EMBEDDED_PNG.findall(path.read_text("utf-8"))
+        return [Image.open(io.BytesIO(base64.b64decode(data))).copy() for data in embedded]
+    return []
+
+
+def _look_alike(first: Image.Image, second: Image.Image) -> bool:
+    if first.size != second.size:
+        return False
+    # Signed, so that shades can be subtracted.
+    first_pixels = np.asarray(first.convert("RGBA"), np.int16)
+    second_pixels = np.asarray(second.convert("RGBA"), np.int16)
+    if np.array_equal(first_pixels, second_pixels):
+        return True
+    return _stays_near(first_pixels, second_pixels) and _stays_near(second_pixels, first_pixels)
+
+
+def _stays_near(pixels: np.ndarray, others: np.ndarray) -> bool:
+    """Each pixel is within a few shades of those around the same place in the other picture."""
+    lightest = maximum_filter(others, NEIGHBOURHOOD) + SHADES
+    darkest = minimum_filter(others, NEIGHBOURHOOD) - SHADES
+    return bool(((darkest <= pixels) & (pixels <= lightest)).all())

@@ -33,25 +33,43 @@ def root() -> Path:
 def source_files() -> dict[str, Path]:
     """Each file by its path in the project."""
     files = {name: root() / name for name in FILES if (root() / name).is_file()}
-    for name, folder in [*((name, root() / name) for name in FOLDERS), ("src/arboreal", PACKAGE)]:
+    folders = {name: root() / name for name in FOLDERS}
+    folders["src/arboreal"] = PACKAGE
+    for name, folder in folders.items():
         for path in folder.rglob("*"):
             inside = path.relative_to(folder)
-            hidden = any(
-                p.startswith(".") or p in ("__pycache__", BUNDLE.name) for p in inside.parts
-            )
-            if path.is_file() and not hidden:
+            if path.is_file() and not any(map(_is_left_out, inside.parts)):
                 files[f"{name}/{inside.as_posix()}"] = path
     return dict(sorted(files.items()))
+
+
+def _is_left_out(name: str) -> bool:
+    return name.startswith(".") or name in ("__pycache__", BUNDLE.name)
 
 
 def init_project(folder: str | Path) -> None:
     """Write a copy of the workflow that reproduces the paper into a new or empty folder.
 
+    The copy stands alone: run ``./reproduce`` in it.
+
     Parameters
     ----------
-    folder : where it goes
+    folder : str or path
+        Where the copy goes.
 
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    ArborealError
+        If the folder already holds something.
+
+    Examples
+    --------
     >>> import tempfile
+    >>> from pathlib import Path
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     init_project(folder)
     ...     Path(folder, "reproduce").exists()

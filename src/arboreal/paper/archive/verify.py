@@ -4,7 +4,6 @@ import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,45 +13,32 @@ from arboreal.errors import ArborealError
 from arboreal.paper.archive.comparing import DRIVE_TOLERANCE, TOLERANCE, differences
 from arboreal.paper.archive.packing import CHECKSUMS, PROVENANCE
 from arboreal.paper.archive.project import root
-from arboreal.paper.archive.provenance import described
+from arboreal.paper.archive.provenance import describe_provenance
 from arboreal.paper.results.storage import checksum, read_json
 
-COMPARED = r"results/.*\.(json|tsv|tex|md|txt|html)|figures/.*\.(png|pdf)"
+COMPARED = re.compile(r"results/.*\.(json|tsv|tex|md|txt|html)|figures/.*\.(png|pdf)")
+# How the workflow names its own log and a failed job's.
+NAMES_A_LOG = ("Full log: ", "Its log: ")
+MOST_PROBLEMS = 20
 
 
 def verify(folder: Path, arguments: list[str]) -> str:
-    if not (folder / CHECKSUMS).is_file():
-        raise ArborealError(
-            f"there is no {CHECKSUMS} here; make an archive with ./reproduce archive, unpack it, "
-            "and run ./reproduce verify inside"
-        )
-    lines = (folder / CHECKSUMS).read_text("utf-8", "replace").splitlines()
-    sums = {line[66:]: line[:64] for line in lines}
-    _require_none(
-        f"{name}: " + ("its checksum differs" if (folder / name).is_file() else "it is missing")
-        for name, expected in sums.items()
-        if not (folder / name).is_file() or checksum(folder / name) != expected
-    )
+    """Returns the verdict if all is well. `arguments` go to Snakemake."""
+    sums = _read_checksums(folder)
+    _require_none(_damaged_files(folder, sums))
     origin = read_json(folder / PROVENANCE)
-    with tempfile.TemporaryDirectory(prefix="verify-", dir=folder / "results") as fresh:
-        command = [sys.executable, "-m", "arboreal.paper.running", "report", *arguments]
-        command += ["--directory", fresh]
-        silenced = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
-        with subprocess.Popen(command, cwd=folder, text=True, **silenced) as run:  # type: ignore[call-overload]
-            # The logs go with the temporary folder, so there is no use in naming them.
-            sys.stderr.writelines(line for line in run.stderr if not re.match(r"\w+ log: ", line))
-        if run.returncode:
-            raise ArborealError("the recomputation failed, as shown above")
-        _restamp(Path(fresh, "results/report.html"), origin)
+    with tempfile.TemporaryDirectory(prefix="verify-", dir=folder / "results") as temporary:
+        fresh = Path(temporary)
+        _recompute(folder, fresh, arguments)
+        _restamp(fresh / "results/report.html", origin)
         # What the fresh run made counts too, so that striking a file off the list cannot hide it.
-        made = (path for top in ("results", "figures") for path in Path(fresh, top).iterdir())
+        made = [*fresh.glob("results/*"), *fresh.glob("figures/*")]
         names = {*sums, *(path.relative_to(fresh).as_posix() for path in made)}
-        compared = sorted(name for name in names if re.fullmatch(COMPARED, name))
-        _require_none(
-            f"{name}, {difference}"
-            for name in compared
-            for difference in differences(folder / name, Path(fresh, name))
-        )
+        compared = sorted(name for name in names if COMPARED.fullmatch(name))
+        problems = []
+        for name in compared:
+            problems += [f"{name}, {each}" for each in differences(folder / name, fresh / name)]
+        _require_none(problems)
     return (
         f"Verified: {len(sums)} checksums match, and {len(compared)} results and figures agree "
         f"with a fresh run (counts exactly, m* to {DRIVE_TOLERANCE:g}, other numbers to "
@@ -60,17 +46,59 @@ def verify(folder: Path, arguments: list[str]) -> str:
     )
 
 
+def _read_checksums(folder: Path) -> dict[str, str]:
+    if not (folder / CHECKSUMS).is_file():
+        raise ArborealError(
+            f"there is no {CHECKSUMS} here; make an archive with ./reproduce archive, unpack it, "
+            "and run ./reproduce verify inside"
+        )
+    sums = {}
+    for line in (folder / CHECKSUMS).read_text("utf-8", "replace").splitlines():
+        digest, _, name = line.partition("  ")
+        sums[name] = digest
+    return sums
+
+
+def _damaged_files(folder: Path, sums: dict[str, str]) -> list[str]:
+    problems = []
+    for name, expected in sums.items():
+        if not (folder / name).is_file():
+            problems.append(f"{name}: it is missing")
+        elif checksum(folder / name) != expected:
+            problems.append(f"{name}: its checksum differs")
+    return problems
+
+
+def _recompute(folder: Path, outdir: Path, arguments: list[str]) -> None:
+    command = [sys.executable, "-m", "arboreal.paper.running", "report", *arguments]
+    command += ["--directory", str(outdir)]
+    with subprocess.Popen(
+        command, cwd=folder, text=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+    ) as run:
+        for line in run.stderr or ():
+            # The logs go with the temporary folder, so there is no use in naming them.
+            if not line.startswith(NAMES_A_LOG):
+                sys.stderr.write(line)
+    if run.returncode:
+        raise ArborealError("the recomputation failed, as shown above")
+
+
 def _restamp(report: Path, origin: dict[str, Any]) -> None:
     """Make the fresh report say where the archive came from, as the archived one must."""
-    stamp = f'<p id="provenance">{escape(described(origin))}</p>'
-    text = re.sub('<p id="provenance">.*</p>', lambda _: stamp, report.read_text("utf-8"))
-    report.write_text(text, "utf-8")
+    opening = '<p id="provenance">'
+    before, _, rest = report.read_text("utf-8").partition(opening)
+    _, _, after = rest.partition("</p>")
+    stamp = escape(describe_provenance(origin))
+    report.write_text(f"{before}{opening}{stamp}</p>{after}", "utf-8")
 
 
-def _require_none(problems: Iterator[str]) -> None:
-    if found := list(problems):
-        more = [f"… and {len(found) - 20} more"] if len(found) > 20 else []
-        raise ArborealError("\n  ".join(["verification failed", *found[:20], *more]))
+def _require_none(problems: list[str]) -> None:
+    if not problems:
+        return
+    lines = ["verification failed", *problems[:MOST_PROBLEMS]]
+    if len(problems) > MOST_PROBLEMS:
+        lines.append(f"… and {len(problems) - MOST_PROBLEMS} more")
+    raise ArborealError("\n  ".join(lines))
 
 
 if __name__ == "__main__":
