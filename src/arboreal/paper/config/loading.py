@@ -3,7 +3,6 @@
 import hashlib
 import json
 import re
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -16,6 +15,13 @@ from arboreal.files.documents import Fields, is_null, place, read_document
 from arboreal.files.wings import unknown_key
 from arboreal.paper.config.settings import FORMAT, Settings
 from arboreal.paper.results.storage import write_text
+
+# Where some values come from, and the values.
+Layer = tuple[Path | str, Mapping[str, Any]]
+
+YAML_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+# YAML takes 010, 0x10, 0b10 and 1:30 for numbers in bases 8, 16, 2 and 60.
+NOT_IN_BASE_TEN = re.compile(r"[+-]?0[0-9_xb]|.*:")
 
 
 def read_config(path: Path) -> Fields:
@@ -34,38 +40,52 @@ def load_settings(
 
     If Snakemake has `merged` them already, they serve only to say where a bad value is.
     """
-    values: dict[str, Any] = {}
-    origins: dict[tuple, str] = defaultdict(lambda: "config")
-    for origin, layer in [*((path, read_config(path)) for path in files), ("--config", overrides)]:
-        for key, value in layer.items():
-            origins[(key,)] = place(origin, key)  # type: ignore[arg-type]
-            if isinstance(value, Mapping):
-                origins |= {(key, inner): place(origin, inner) for inner in value}  # type: ignore[arg-type]
-                earlier = values.get(key)
-                value = {**(earlier if isinstance(earlier, dict) else {}), **value}
-            values[str(key)] = None if is_null(value) else value
-    # Snakemake keeps a key of its own in the config.
-    merged = {k: v for k, v in (values if merged is None else merged).items() if k != "pathvars"}
-    if str(merged.get("format", FORMAT)) != str(FORMAT):
-        raise ArborealError(
-            f"{origins['format',]}: this release reads config format {FORMAT}; upgrade arboreal"
-        )
+    layers: list[Layer] = [(path, read_config(path)) for path in files]
+    layers.append(("--config", overrides))
+    values = dict(_merge(layers) if merged is None else merged)
+    values.pop("pathvars", None)  # Snakemake keeps this key of its own in the config
+    if str(values.get("format", FORMAT)) != str(FORMAT):
+        where = _place_of(("format",), layers)
+        raise ArborealError(f"{where}: this release reads config format {FORMAT}; upgrade arboreal")
     try:
-        return Settings.model_validate(merged)
+        return Settings.model_validate(values)
     except ValidationError as invalid:
         error = invalid.errors()[0]
+        # The error's location also has positions in lists.
         keys = tuple(key for key in error["loc"] if isinstance(key, str))
-        where = origins.get(keys) or origins[keys[:1]]
-        raise ArborealError(f"{where}: {_explanation(error, keys)}") from None
+        raise ArborealError(f"{_place_of(keys, layers)}: {_explanation(error, keys)}") from None
+
+
+def _merge(layers: Sequence[Layer]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for _, layer in layers:
+        for key, value in layer.items():
+            earlier = values.get(key)
+            if isinstance(value, Mapping) and isinstance(earlier, Mapping):
+                value = {**earlier, **value}
+            values[str(key)] = None if is_null(value) else value
+    return values
+
+
+def _place_of(keys: tuple[str, ...], layers: Sequence[Layer]) -> str:
+    """The file and line that last set a key, or else its section. Keys remember their lines."""
+    places: dict[tuple[str, ...], str] = {}
+    for origin, layer in layers:
+        for key, value in layer.items():
+            places[(str(key),)] = place(origin, key)
+            if isinstance(value, Mapping):
+                for inner in value:
+                    places[str(key), str(inner)] = place(origin, inner)
+    return places.get(keys) or places.get(keys[:1], "config")
 
 
 def snakemake_misreads(path: Path) -> bool:
     """Snakemake knows only UTF-8, and takes 010 for 8."""
     try:
-        theirs = yaml.load(path.read_text("utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        theirs = yaml.load(path.read_text("utf-8"), YAML_LOADER)
     except (OSError, ValueError, yaml.YAMLError):
         return True
-    return not _agree(read_config(path), theirs)
+    return not _means_the_same(read_config(path), theirs)
 
 
 def readable_by_snakemake(path: Path, outdir: Path) -> Path:
@@ -73,31 +93,41 @@ def readable_by_snakemake(path: Path, outdir: Path) -> Path:
     if not snakemake_misreads(path):
         return path
     text = json.dumps(read_config(path))
-    copy = outdir / f".snakemake/configs/{hashlib.sha256(text.encode()).hexdigest()[:16]}.json"
+    digest = hashlib.sha256(text.encode()).hexdigest()[:16]
+    copy = outdir / f".snakemake/configs/{digest}.json"
     write_text(copy, text)
     return copy
 
 
-def _agree(text: Any, value: Any) -> bool:
-    if isinstance(text, dict):
-        same_keys = isinstance(value, dict) and list(text) == list(value)
-        return same_keys and _agree(list(text.values()), list(value.values()))
-    if isinstance(text, list):
-        return isinstance(value, list) and len(text) == len(value) and all(map(_agree, text, value))
-    if type(value) in (int, float):
-        return not re.match(r"[+-]?0[0-9_xb]|.*:", text)
-    return not isinstance(value, str) or text == value
+def _means_the_same(typed: Any, theirs: Any) -> bool:
+    """Compares a part of a document as it was typed with what YAML's own rules make of it."""
+    if isinstance(typed, dict):
+        if not isinstance(theirs, dict) or list(typed) != list(theirs):
+            return False
+        return all(_means_the_same(typed[key], theirs[key]) for key in typed)
+    if isinstance(typed, list):
+        if not isinstance(theirs, list) or len(typed) != len(theirs):
+            return False
+        return all(map(_means_the_same, typed, theirs))
+    if type(theirs) in (int, float):
+        return not NOT_IN_BASE_TEN.match(typed)
+    if isinstance(theirs, str):
+        return typed == theirs
+    return True
 
 
 def _explanation(error: Any, keys: tuple[str, ...]) -> str:
+    """One of pydantic's errors, in the config's own terms."""
     if error["type"] == "extra_forbidden":
-        section: type[BaseModel] = (
-            Settings if len(keys) == 1 else type(getattr(Settings(), keys[0]))
-        )
-        return unknown_key(keys[-1], tuple(section.model_fields))
+        section: BaseModel = Settings()
+        for key in keys[:-1]:
+            section = getattr(section, key)
+        return unknown_key(keys[-1], tuple(type(section).model_fields))
+    name = ".".join(keys)
     if error["type"] == "value_error":
-        return f"{'.'.join(keys)}: {error['ctx']['error']}"
-    needed = error["msg"].replace("Input should", "it must")
+        return f"{name}: {error['ctx']['error']}"
     if error["type"] == "model_type":
         needed = "it must be a section of keys"
-    return f"{'.'.join(keys)}: {needed}, not {error['input']!r}; see config/README.md"
+    else:
+        needed = error["msg"].replace("Input should", "it must")
+    return f"{name}: {needed}, not {error['input']!r}; see config/README.md"
