@@ -183,9 +183,9 @@ def test_a_source_that_changes_during_a_run_is_not_packed(checkout):
 
 @pytest.mark.workflow
 def test_an_edit_of_the_same_size_and_date_is_run(checkout):
-    edit_unnoticeably(checkout.folder / MODULE, "'{,}'", "'{;}'")
+    edit_unnoticeably(checkout.folder / MODULE, '"{,}"', '"{;}"')
     assert checkout.run(MACROS) == {"write_macros": 1}
     assert "50{;}000" in checkout.read("numbers.tex")
-    edit_unnoticeably(checkout.folder / MODULE, "'{;}'", "'{:}'")
+    edit_unnoticeably(checkout.folder / MODULE, '"{;}"', '"{:}"')
     assert checkout.run(MACROS) == {"write_macros": 1}
     assert "50{:}000" in checkout.read("numbers.tex")

@@ -6,11 +6,15 @@ from arboreal.discrimination.wing import Wing
 from arboreal.paper.claims import discrimination
 from arboreal.paper.claims.claim import evaluate
 from arboreal.paper.results.storage import read_json, write_json
-from arboreal.paper.stages.coefficients import check
+from arboreal.paper.stages.coefficients import check_elimination
 from arboreal.paper.stages.runs import run_named
 
-wing, run = Wing(**read_json(snakemake.input.wing)), run_named(snakemake.wildcards)
-trees = snakemake.input.trees if read_json(snakemake.input.count_file)["listed"] else None
-write_json(snakemake.output.check, check(wing, run, snakemake.params.samples, trees))
+wing = Wing(**read_json(snakemake.input.wing))
+run = run_named(snakemake.wildcards)
+trees_were_listed = read_json(snakemake.input.count_file)["listed"] > 0
+trees_file = snakemake.input.trees if trees_were_listed else None
+check = check_elimination(wing, run, snakemake.params.samples, trees_file)
+write_json(snakemake.output.check, check)
+
 claims = evaluate(discrimination.CLAIMS, discrimination.Model(wing, run.alpha))
 write_json(snakemake.output.claims, {"claims": claims})

@@ -7,25 +7,31 @@ from pathlib import Path
 
 from logged import snakemake
 
-from arboreal.paper.results.storage import PARTIAL
+from arboreal.paper.figures.saving import KINDS
+from arboreal.paper.results.storage import finished_name
 
-results, figures = (Path(snakemake.params.outdir, name) for name in ("results", "figures"))
+outdir = Path(snakemake.params.outdir)
+results = outdir / "results"
 made = {results / "benchmark.tsv"}
 for path in results.rglob("*"):
-    whole = re.sub(rf"\.\d+\{PARTIAL}$", "", str(path))
-    if any(re.match(pattern, whole) for pattern in snakemake.params.patterns):
+    name = finished_name(path)
+    if any(re.match(pattern, name) for pattern in snakemake.params.patterns):
         made.add(path)
+
 # A committed figure goes only if it was drawn here.
 for record in results.glob("drawn/*.json"):
-    made |= {figures / f"{record.stem}.{kind}" for kind in ("pdf", "png")}
-# Release 0.1 kept a receipt for each file that it made.
-for receipt in results.glob(".receipts/**/*.json"):
-    made |= {receipt, results.parent / receipt.relative_to(results / ".receipts").with_suffix("")}
+    made.update(outdir / "figures" / f"{record.stem}.{kind}" for kind in KINDS)
+
+# Release 0.1 kept a receipt, named after it, for each file that it made.
+receipts = results / ".receipts"
+for receipt in receipts.glob("**/*.json"):
+    made.add(receipt)
+    made.add(outdir / receipt.relative_to(receipts).with_suffix(""))
 made.update(results.glob(".cards/**/*.json"))
 
-removed = list(filter(Path.is_file, made))
+removed = [path for path in made if path.is_file()]
 for path in removed:
     path.unlink()
-    with suppress(OSError):
+    with suppress(OSError):  # the folder still holds something
         os.removedirs(path.parent)
 print(f"Removed {len(removed)} files.")

@@ -12,33 +12,44 @@ from arboreal.discrimination.wing import Wing
 from arboreal.numerics.precision import decimal_digits
 from arboreal.paper.results.storage import read_json, write_records
 
+# Twice a float's, so that each point is right to its last digit.
+DIGITS = 30
+
 
 def curve(name: str, wing: Wing, rates: list[float], alpha: float) -> list[dict[str, Any]]:
-    found, proximal = find_minimum(wing, rates, alpha), len(wing.proximal)
-    lowest = [found.m_star] if isinstance(found, Minimum) else []
-    with decimal_digits(30):
-        grid = [Decimal(m) for m in drives_around(float(lowest[0]) if lowest else 1)]
-        factor = Decimal(alpha)
-        shares = network.shares(wing, network.conductances(wing, list(map(Decimal, rates))), factor)
+    """Points around the minimum, which is one of them; or around m = 1 if there is none."""
+    minimum = find_minimum(wing, rates, alpha)
+    m_star = minimum.m_star if isinstance(minimum, Minimum) else None
+    if m_star is None:
+        drives = [Decimal(m) for m in drives_around(1)]
+    else:
+        drives = sorted([m_star, *map(Decimal, drives_around(float(m_star)))])
+    proximal = len(wing.proximal)
+    with decimal_digits(DIGITS):
+        exact_alpha = Decimal(alpha)
+        conductances = network.conductances(wing, [Decimal(rate) for rate in rates])
+        shares = network.shares(wing, conductances, exact_alpha)
         return [
             {
                 "curve": name,
                 "m": float(m),
-                "error_ratio": float(error_ratio_at(shares, factor, m)),
-                "is_minimum": m in lowest,
+                "error_ratio": float(error_ratio_at(shares, exact_alpha, m)),
+                "is_minimum": m == m_star,
                 "proximal": proximal,
-                "lower_bound": float(factor**-proximal),
-                "equilibrium": float(1 / factor),
-                "upper_bound": float(factor ** (proximal - 2)),
+                "lower_bound": float(exact_alpha**-proximal),
+                "equilibrium": float(1 / exact_alpha),
+                "upper_bound": float(exact_alpha ** (proximal - 2)),
             }
-            for m in sorted(grid + lowest)
+            for m in drives
         ]
 
 
-hopfield, alpha = read_json(snakemake.input.hopfield), snakemake.params.alpha
+alpha = snakemake.params.alpha
+hopfield = read_json(snakemake.input.hopfield)
 rows = curve("hopfield", Wing(**hopfield["wing"]), hopfield["rates"], alpha)
-if best := read_json(snakemake.input.best)["best"]:
+best = read_json(snakemake.input.best)["best"]
+if best:
     wing = Wing(**read_json(snakemake.input.wing))
-    rates = {(a, b): rate for a, b, rate in best["edges"]}
-    rows += curve("best", wing, [rates[edge] for edge in wing.free_edges], alpha)
+    rate_of = {(source, target): rate for source, target, rate in best["edges"]}
+    rows += curve("best", wing, [rate_of[edge] for edge in wing.free_edges], alpha)
 write_records(snakemake.output.curves, rows)

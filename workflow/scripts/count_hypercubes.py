@@ -7,9 +7,9 @@ from arboreal.paper.results.storage import write_table
 from arboreal.trees.counting import count_trees
 from arboreal.trees.enumeration import tree_batches
 
-cubes = {sites: hypercube(sites) for sites in snakemake.params.sites}
-write_table(
-    snakemake.output.counts,
-    ["sites", "by_determinant", "by_enumeration"],
-    [[k, count_trees(cube), sum(map(len, tree_batches(cube)))] for k, cube in cubes.items()],
-)
+rows = {}
+for sites in snakemake.params.sites:
+    cube = hypercube(sites)
+    listed = sum(len(batch) for batch in tree_batches(cube))
+    rows[sites] = [sites, count_trees(cube), listed]
+write_table(snakemake.output.counts, ["sites", "by_determinant", "by_enumeration"], rows.values())

@@ -7,17 +7,16 @@ from arboreal.paper.results.storage import read_table, write_table
 from arboreal.trees.enumeration import spanning_trees
 from arboreal.trees.maps import reroot
 
-rows = read_table(snakemake.input.graph)
-graph = from_rates(((row["source"], row["target"]), float(row["rate"])) for row in rows)
-first = graph.vertices[0]
-other = "4" if "4" in graph.vertices[1:] else graph.vertices[-1]
-write_table(
-    snakemake.output.trees,
-    ["tree", "root", "source", "target"],
-    [
-        [number, root, *edge]
-        for number, tree in enumerate(spanning_trees(graph, first), 1)
-        for root in (first, other)
-        for edge in reroot(tree, root)
-    ],
-)
+# The paper re-roots its trees here. In a graph without it, the last vertex serves.
+PAPERS_SECOND_ROOT = "4"
+
+edges = read_table(snakemake.input.graph)
+graph = from_rates(((edge["source"], edge["target"]), float(edge["rate"])) for edge in edges)
+first_root, *others = graph.vertices
+second_root = PAPERS_SECOND_ROOT if PAPERS_SECOND_ROOT in others else others[-1]
+
+rows = []
+for number, tree in enumerate(spanning_trees(graph, first_root), start=1):
+    for root in (first_root, second_root):
+        rows += [[number, root, source, target] for source, target in reroot(tree, root)]
+write_table(snakemake.output.trees, ["tree", "root", "source", "target"], rows)

@@ -11,12 +11,19 @@ from arboreal.trees.counting import count_trees
 from arboreal.trees.enumeration import named_trees, tree_batches
 
 wing = Wing(**read_json(snakemake.input.wing))
-graph, count = wing.graph, count_trees(wing.graph)
-listed = count <= snakemake.params.most_trees
-trees = np.concatenate(list(tree_batches(graph))) if listed else np.empty((0, len(graph)), int)
-classes = np.array([tree_class(wing, tree) for tree in named_trees(graph, trees)], np.int16)
-columns = dict(zip(TreeClass._fields, classes.reshape(-1, 3).T, strict=True))
+graph = wing.graph
+count = count_trees(graph)
+# A row for each tree, which gives the vertex that each vertex leads to.
+if count <= snakemake.params.most_trees:
+    successors = np.concatenate(list(tree_batches(graph)))
+else:
+    successors = np.empty((0, len(graph)), int)
+
+classes = [tree_class(wing, tree) for tree in named_trees(graph, successors)]
+columns = {}
+for field in TreeClass._fields:
+    columns[field] = np.array([getattr(each, field) for each in classes], np.int16)
 for name, (source, target) in zip(edge_columns(graph.edges), graph.pairs, strict=True):
-    columns[name] = trees[:, source] == target
+    columns[name] = successors[:, source] == target
 write_columns(snakemake.output.trees, columns)
-write_json(snakemake.output.count_file, {"count": count, "listed": len(trees)})
+write_json(snakemake.output.count_file, {"count": count, "listed": len(successors)})

@@ -10,11 +10,13 @@ from arboreal.paper.stages.filtering import sift
 from arboreal.paper.stages.runs import run_named, shard_bounds
 from arboreal.paper.stages.tallies import best_sets
 
-wing, run = Wing(**read_json(snakemake.input.wing)), run_named(snakemake.wildcards)
-error = method_for(wing, run, snakemake.input.trees).error
-stored = map(read_batches, (snakemake.input.rates, snakemake.input.coefficients))
-first = shard_bounds(snakemake.wildcards.shard)[0]
-sifted = sift(wing, run, error, first, zip(*stored, strict=True))
+wing = Wing(**read_json(snakemake.input.wing))
+run = run_named(snakemake.wildcards)
+start, _ = shard_bounds(snakemake.wildcards.shard)
+method = method_for(wing, run, snakemake.input.trees)
+rates = read_batches(snakemake.input.rates)
+shares = read_batches(snakemake.input.coefficients)
+sifted = sift(wing, run, method.error, start, zip(rates, shares, strict=True))
 for name, columns in sifted.items():
     write_columns(snakemake.output[name], columns)
 write_columns(snakemake.output.best, best_sets([sifted["accepted"]], len(wing.proximal)))

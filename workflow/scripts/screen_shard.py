@@ -1,7 +1,5 @@
 """Stages 3 to 5 of one shard in memory, a part at a time."""
 
-from typing import Any
-
 from logged import snakemake
 
 from arboreal.discrimination.sampling import Sampler
@@ -11,21 +9,29 @@ from arboreal.paper.results.storage import read_json, write_json
 from arboreal.paper.stages.coefficients import method_for
 from arboreal.paper.stages.filtering import sift
 from arboreal.paper.stages.runs import run_named, shard_bounds
-from arboreal.paper.stages.tallies import added, best_sets, least_counted, tally
+from arboreal.paper.stages.tallies import Columns, add_tallies, best_sets, least_counted, tally
 
+# Sets at a time, which bounds the memory that a shard of any size takes.
 PART = 2**22
 
-wing, run = Wing(**read_json(snakemake.input.wing)), run_named(snakemake.wildcards)
+wing = Wing(**read_json(snakemake.input.wing))
+proximal = len(wing.proximal)
+run = run_named(snakemake.wildcards)
 sampler = Sampler(wing, run.seed, run.exponent_range)
 method = method_for(wing, run, snakemake.input.trees)
 start, stop = shard_bounds(snakemake.wildcards.shard)
-floor = least_counted(snakemake.params.bins["edges"], len(wing.proximal))
-tallies, best = [], list[Any]()
+floor = least_counted(snakemake.params.bins["edges"], proximal)
+
+tallies = []
+best: Columns = None
 for first in range(start, stop, PART):
-    last = min(first + PART, stop)
-    batches = ((rates, method(rates)) for _, rates in sampler.batches(first, last))
+    after_last = min(first + PART, stop)
+    batches = ((rates, method(rates)) for _, rates in sampler.batches(first, after_last))
     sifted = sift(wing, run, method.error, first, batches, floor)
-    tallies.append(tally(last - first, sifted, **snakemake.params.bins))
-    best = [best_sets([*best, sifted["accepted"]], len(wing.proximal))]
-write_json(snakemake.output.tally, added(tallies))
-write_columns(snakemake.output.best, best[0])
+    tallies.append(tally(after_last - first, sifted, **snakemake.params.bins))
+    contenders = [sifted["accepted"]]
+    if best is not None:
+        contenders.append(best)
+    best = best_sets(contenders, proximal)
+write_json(snakemake.output.tally, add_tallies(tallies))
+write_columns(snakemake.output.best, best)

@@ -8,21 +8,29 @@ from arboreal.discrimination.minimum import FLAT, structural_obstacle
 from arboreal.discrimination.wing import Wing
 from arboreal.paper.results.storage import read_json, write_json, write_table
 from arboreal.paper.stages.runs import run_named
-from arboreal.paper.stages.tallies import added, count_error
+from arboreal.paper.stages.tallies import add_tallies, count_error
 
-wing, run = Wing(**read_json(snakemake.input.wing)), run_named(snakemake.params.run)
-totals = added([read_json(path) for path in snakemake.input.tallies])
-edges, best = snakemake.params.bins["edges"], read_json(snakemake.input.best)["best"]
-columns = ["lower", "upper", "count", "standard_error", "rejected", "rejected_standard_error"]
+COLUMNS = ["lower", "upper", "count", "standard_error", "rejected", "rejected_standard_error"]
+
+wing = Wing(**read_json(snakemake.input.wing))
+run = run_named(snakemake.params.run)
+edges = snakemake.params.bins["edges"]
+published = snakemake.params.bins["published"]
+best = read_json(snakemake.input.best)["best"]
+totals = add_tallies([read_json(path) for path in snakemake.input.tallies])
+
 rows = []
-for bounds, *counts in zip(
-    pairwise(edges), totals.pop("bins"), totals.pop("rejected_bins"), strict=True
-):
-    errors = [round(count_error(count, totals["samples"]), 2) for count in counts]
-    rows.append([*bounds, counts[0], errors[0], counts[1], errors[1]])
-write_table(snakemake.output.histogram, columns, rows)
+bins = zip(pairwise(edges), totals.pop("bins"), totals.pop("rejected_bins"), strict=True)
+for (lower, upper), accepted, rejected in bins:
+    accepted_error = round(count_error(accepted, totals["samples"]), 2)
+    rejected_error = round(count_error(rejected, totals["samples"]), 2)
+    rows.append([lower, upper, accepted, accepted_error, rejected, rejected_error])
+write_table(snakemake.output.histogram, COLUMNS, rows)
+
+published_bars = zip(published or [], totals.pop("published_bins"), strict=True)
 obstacle = structural_obstacle(wing)
-facts = {
+summary = {
+    **totals,
     "best_exponent": best["exponent"] if best else None,
     "optimal_sets_listed": min(totals["optimal"], snakemake.params.most),
     "flat": totals["samples"] if obstacle == FLAT else 0,
@@ -31,9 +39,12 @@ facts = {
     "wing": run.wing,
     "proximal": len(wing.proximal),
     "trees": read_json(snakemake.input.count_file)["count"],
+    "alpha": run.alpha,
+    "exponent_range": run.exponent_range,
+    "seed": run.seed,
+    "method": run.method,
+    "checked_against": read_json(snakemake.input.check)["against"],
+    "published": published is not None,
+    "published_counts": [[*their_bar, ours] for their_bar, ours in published_bars],
 }
-facts |= run._asdict() | {"checked_against": read_json(snakemake.input.check)["against"]}
-published, ours = snakemake.params.bins["published"], totals.pop("published_bins")
-facts["published"] = published is not None
-facts["published_counts"] = [[*bar, n] for bar, n in zip(published or [], ours, strict=True)]
-write_json(snakemake.output.summary, totals | facts)
+write_json(snakemake.output.summary, summary)

@@ -11,11 +11,24 @@ rows = []
 for path in snakemake.input.summaries:
     summary = read_json(path)
     low, high = summary["exponent_range"]
-    row = {key: summary[key] for key in ("wing", "proximal", "alpha")}
-    row |= {"exponent_low": low, "exponent_high": high}
-    row |= {key: summary[key] for key in ("seed", "samples", "threshold", "accepted")}
-    for key in ("above_threshold", "optimal"):
-        row[key] = summary[key]
-        row[f"{key}_error"] = round(count_error(summary[key], summary["samples"]), 2)
-    rows.append(row | {"best_exponent": summary["best_exponent"], "folder": str(Path(path).parent)})
+    samples = summary["samples"]
+    rows.append(
+        {
+            "wing": summary["wing"],
+            "proximal": summary["proximal"],
+            "alpha": summary["alpha"],
+            "exponent_low": low,
+            "exponent_high": high,
+            "seed": summary["seed"],
+            "samples": samples,
+            "threshold": summary["threshold"],
+            "accepted": summary["accepted"],
+            "above_threshold": summary["above_threshold"],
+            "above_threshold_error": round(count_error(summary["above_threshold"], samples), 2),
+            "optimal": summary["optimal"],
+            "optimal_error": round(count_error(summary["optimal"], samples), 2),
+            "best_exponent": summary["best_exponent"],
+            "folder": str(Path(path).parent),
+        }
+    )
 write_records(snakemake.output.table, rows)

@@ -25,8 +25,11 @@ def save_figure(job: Any, draw: Callable[[Any], Any]) -> None:
 
 def last_replaced(output: Any) -> int | None:
     """When a figure was last found to be other than as drawn. As a param, it redraws it once."""
-    record = read_json(output.record) if Path(output.record).is_file() else {}
+    record = {}
+    if Path(output.record).is_file():
+        record = read_json(output.record)
     for kind in KINDS:
-        if (path := Path(output[kind])).is_file() and checksum(path) != record.get(kind):
+        path = Path(output[kind])
+        if path.is_file() and checksum(path) != record.get(kind):
             return path.stat().st_ctime_ns
     return record.get("replaced")

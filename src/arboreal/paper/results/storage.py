@@ -6,6 +6,7 @@ import hashlib
 import io
 import json
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -29,6 +30,7 @@ def replacing(path: str | Path) -> Iterator[IO[bytes]]:
     path.parent.mkdir(parents=True, exist_ok=True)
     for abandoned in path.parent.glob(f"{glob.escape(path.name)}.*{PARTIAL}"):
         abandoned.unlink(missing_ok=True)
+    # Named after the process, so that a job that outlived its run cannot write into another's.
     partial = path.with_name(f"{path.name}.{os.getpid()}{PARTIAL}")
     try:
         with partial.open("wb") as file:
@@ -36,6 +38,11 @@ def replacing(path: str | Path) -> Iterator[IO[bytes]]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def finished_name(path: Path) -> str:
+    """The name that `replacing` would have given to an abandoned file; any other keeps its own."""
+    return re.sub(rf"\.\d+{re.escape(PARTIAL)}$", "", str(path))
 
 
 def write_text(path: str | Path, text: str) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
+# Each stage, with a pattern for the names of its rules. The first that matches is taken.
 STAGES = {
     "1 graph construction": "build_.*",
     "2 tree enumeration": "enumerate_.*|count_hypercubes",
@@ -22,7 +23,11 @@ STAGES = {
     "summaries and the rest": ".*",
 }
 MOST_LOG_LINES = 18
+# Snakemake follows an error with others that only say that the run failed.
+MOST_ERRORS = 2
 BAR = "{desc:24}{bar:24} {n}/{total}"
+# What Snakemake puts around a message: the error's class and place, and a traceback's lines.
+ERROR_TRIMMINGS = re.compile(r"\AWorkflowError.*:\n|\n  File .*")
 
 
 def stage_of(rule: str) -> str:
@@ -30,44 +35,53 @@ def stage_of(rule: str) -> str:
 
 
 class LogHandler(LogHandlerBase):
-    writes_to_stream = has_filter = has_formatter = True
-    writes_to_file = needs_rulegraph = False
+    writes_to_stream = True
+    writes_to_file = False
+    has_filter = True
+    has_formatter = True
+    needs_rulegraph = False
 
     def __post_init__(self) -> None:
+        self.forget_run()
+
+    def forget_run(self) -> None:
         self.planned: Counter[str] = Counter()
         self.done: Counter[str] = Counter()
-        self.stages: dict[int, str] = {}
+        self.stage_of_job: dict[int, str] = {}
         self.bars: dict[str, Any] = {}
-        self.failures: list[str] = []
+        self.failed_logs: list[str] = []
         self.errors: list[str] = []
-        self.closing: list[str] = []
+        self.closing_lines: list[str] = []
 
     def emit(self, record: Any) -> None:
-        event, message = getattr(record, "event", None), record.getMessage()
+        event = getattr(record, "event", None)
+        message = record.getMessage()
         if event == LogEvent.RUN_INFO:
             self.plan(getattr(record, "stats", {}))
         elif event == LogEvent.JOB_INFO:
-            self.stages[record.jobid] = stage_of(record.rule_name)
+            self.stage_of_job[record.jobid] = stage_of(record.rule_name)
         elif event == LogEvent.JOB_FINISHED:
-            self.advance(self.stages[record.job_id])
+            self.advance(self.stage_of_job[record.job_id])
         elif event == LogEvent.JOB_ERROR:
-            self.failures += [_cause(record.rule_name, log) for log in _written(record.log)]
+            for log in _logs_with_text(record.log):
+                self.failed_logs.append(_end_of_log(record.rule_name, log))
             self.errors.append(f"rule {record.rule_name} failed")
         elif record.levelno >= logging.ERROR:
-            self.errors.append(re.sub(r"\AWorkflowError.*:\n|\n  File .*", "", message).strip())
+            self.errors.append(ERROR_TRIMMINGS.sub("", message).strip())
         elif record.levelno >= logging.WARNING or message.startswith("Complete log"):
-            self.closing.append(message.replace("Complete log(s)", "Full log"))
+            self.closing_lines.append(message.replace("Complete log(s)", "Full log"))
 
-    def plan(self, jobs: dict[str, int]) -> None:
-        for rule in jobs.keys() - {"total"}:
-            self.planned[stage_of(rule)] += jobs[rule]
-        if sys.stderr.isatty():
-            from tqdm import tqdm
+    def plan(self, jobs_by_rule: dict[str, int]) -> None:
+        for rule, jobs in jobs_by_rule.items():
+            if rule != "total":
+                self.planned[stage_of(rule)] += jobs
+        if not sys.stderr.isatty():
+            return
+        from tqdm import tqdm
 
-            for stage in filter(self.planned.get, STAGES):
-                self.bars[stage] = tqdm(
-                    None, stage, self.planned[stage], bar_format=BAR, mininterval=0
-                )
+        for stage in STAGES:
+            if total := self.planned[stage]:
+                self.bars[stage] = tqdm(desc=stage, total=total, bar_format=BAR, mininterval=0)
 
     def advance(self, stage: str) -> None:
         self.done[stage] += 1
@@ -79,18 +93,23 @@ class LogHandler(LogHandlerBase):
     def close(self) -> None:
         for bar in self.bars.values():
             bar.close()
-        # Snakemake's account of a failure adds nothing to that of the job's own log.
-        errors = [f"Error: {error}" for error in dict.fromkeys(self.errors)]
-        for line in (self.failures[:1] or errors[:2]) + self.closing:
+        if self.failed_logs:
+            # Snakemake's account of a failure adds nothing to that of the job's own log.
+            print(self.failed_logs[0], file=sys.stderr)
+        else:
+            distinct_errors = list(dict.fromkeys(self.errors))
+            for error in distinct_errors[:MOST_ERRORS]:
+                print(f"Error: {error}", file=sys.stderr)
+        for line in self.closing_lines:
             print(line, file=sys.stderr)
-        self.__post_init__()
+        self.forget_run()  # a handler is closed more than once
 
 
-def _written(logs: list[str]) -> list[Path]:
-    paths = (Path(log.removesuffix(" (in storage)")).absolute() for log in logs)
-    return [path for path in paths if path.is_file() and path.stat().st_size]
+def _logs_with_text(logs: list[str]) -> list[Path]:
+    paths = [Path(log.removesuffix(" (in storage)")).absolute() for log in logs]
+    return [path for path in paths if path.is_file() and path.stat().st_size > 0]
 
 
-def _cause(rule: str, log: Path) -> str:
+def _end_of_log(rule: str, log: Path) -> str:
     lines = log.read_text("utf-8", "replace").splitlines()[-MOST_LOG_LINES:]
     return "\n".join([f"Rule {rule} failed:", *lines, f"Its log: {log}"])

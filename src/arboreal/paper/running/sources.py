@@ -51,7 +51,7 @@ def _installed_version(name: str) -> str | None:
 
 @cache
 def _imported_modules(path: Path, scripts: Path) -> dict[str, Path]:
-    modules = {}
+    modules: dict[str, Path] = {}
     for name in _imported_names(path, scripts):
         modules |= _modules_for(name, scripts)
     return modules

@@ -1,17 +1,24 @@
 """Compiles the workflow's kernels once, at installation; numba keeps the machine code on disk."""
 
-import numpy as np
-
-from arboreal.discrimination.asymptotes import Limits
-from arboreal.discrimination.filtering import breaks_bounds
-from arboreal.discrimination.screening import screen
+from arboreal.discrimination.sampling import Sampler
+from arboreal.graph.families import hypercube
+from arboreal.paper.stages.coefficients import method_for
+from arboreal.paper.stages.filtering import sift
+from arboreal.paper.stages.runs import Run
 from arboreal.paper.stand_in import STAND_IN
 from arboreal.trees.enumeration import tree_batches
-from arboreal.trees.sums import steady_weights
+
+SETS = 1000
+
+
+def compile_kernels() -> None:
+    """Takes a few sets through stages 3 to 5, and starts on the trees of a large graph."""
+    run = Run("stand-in", alpha=10.0, exponent_range=(-3.0, 3.0), seed=1, method="elimination")
+    method = method_for(STAND_IN, run, trees_file=None)
+    rates = Sampler(STAND_IN, run.seed, run.exponent_range).draw(0, SETS)
+    sift(STAND_IN, run, method.error, first=0, batches=[(rates, method(rates))])
+    next(tree_batches(hypercube(4)))
+
 
 if __name__ == "__main__":
-    screen(STAND_IN, 1000)
-    breaks_bounds(np.ones((8, 2)), 10.0, 3, 0.0)
-    Limits(STAND_IN, 10.0, 0.0).above(2, np.ones((18, 2)), np.ones((8, 2)))
-    steady_weights(STAND_IN.graph)
-    next(tree_batches(STAND_IN.graph))
+    compile_kernels()

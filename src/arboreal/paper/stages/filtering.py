@@ -26,29 +26,48 @@ def sift(
     """
     sieve = Filter(Eliminator(wing, run.alpha, run.exponent_range), error)
     limits = Limits(wing, run.alpha, error)
-    proximal, start, outside, falling = len(wing.proximal), first, [], []
+    proximal = len(wing.proximal)
+    outside_bounds = []
+    # For each batch, the samples whose ε as m → 0 or ∞ has an exponent above the floor.
+    low_limits = []
+    start = first
     for rates, shares in batches:
-        sieve.add(first, rates, shares)
-        outside.append(first + np.flatnonzero(breaks_bounds(shares, run.alpha, proximal, error)))
+        sieve.add(start, rates, shares)
+        is_outside = breaks_bounds(shares, run.alpha, proximal, error)
+        outside_bounds.append(start + np.flatnonzero(is_outside))
         positions, exponents = limits.above(floor, rates, shares)
-        falling.append((first + positions, exponents))
-        first += rates.shape[1]
+        low_limits.append((start + positions, exponents))
+        start += rates.shape[1]
     accepted = sieve.finish()
-    is_rejected = np.ones(first - start, bool)
-    is_rejected[accepted.sample - start] = False
-    for k, (samples, exponents) in enumerate(falling):
-        kept = is_rejected[samples - start]
-        falling[k] = samples[kept], exponents[kept]
-    rejected = map(np.concatenate, zip(*falling, strict=True))
-    outside.append(accepted.sample[~(accepted.exponent < proximal)])
-    flags = {
-        "close_call": np.concatenate(sieve.close_calls),
-        "outside_bounds": np.concatenate(outside),
-    }
-    flagged = np.union1d(*flags.values())
-    marks = {name: np.isin(flagged, samples) for name, samples in flags.items()}
+
+    is_rejected = np.ones(start - first, bool)
+    is_rejected[accepted.sample - first] = False
+    # Written so that a NaN counts as outside too.
+    outside_bounds.append(accepted.sample[~(accepted.exponent < proximal)])
     return {
         "accepted": accepted._asdict(),
-        "rejected": dict(zip(("sample", "exponent"), rejected, strict=True)),
-        "flags": {"sample": flagged, **marks},
+        "rejected": _rejected_among(low_limits, is_rejected, first),
+        "flags": _flags(np.concatenate(sieve.close_calls), np.concatenate(outside_bounds)),
+    }
+
+
+def _rejected_among(
+    batches: Iterable[tuple[np.ndarray, np.ndarray]], is_rejected: np.ndarray, first: int
+) -> Columns:
+    """Each batch is samples and their exponents; `is_rejected` starts at the sample `first`."""
+    kept_samples = []
+    kept_exponents = []
+    for samples, exponents in batches:
+        kept = is_rejected[samples - first]
+        kept_samples.append(samples[kept])
+        kept_exponents.append(exponents[kept])
+    return {"sample": np.concatenate(kept_samples), "exponent": np.concatenate(kept_exponents)}
+
+
+def _flags(close_calls: np.ndarray, outside_bounds: np.ndarray) -> Columns:
+    flagged = np.union1d(close_calls, outside_bounds)
+    return {
+        "sample": flagged,
+        "close_call": np.isin(flagged, close_calls),
+        "outside_bounds": np.isin(flagged, outside_bounds),
     }

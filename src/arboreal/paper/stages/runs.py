@@ -13,10 +13,16 @@ class Run(NamedTuple):
 
     @property
     def wildcards(self) -> dict[str, str]:
-        low, high = map(_short, self.exponent_range)
-        method = "" if self.method == "elimination" else f"_{self.method}"
-        named = {"wing": self.wing, "seed": str(self.seed), "low": low, "high": high}
-        return named | {"alpha": _short(self.alpha), "method": method}
+        low, high = self.exponent_range
+        return {
+            "wing": self.wing,
+            "seed": str(self.seed),
+            "low": _spell(low),
+            "high": _spell(high),
+            "alpha": _spell(self.alpha),
+            # The usual method goes unnamed.
+            "method": "" if self.method == "elimination" else f"_{self.method}",
+        }
 
 
 def run_named(wildcards: Mapping[str, str]) -> Run:
@@ -39,5 +45,6 @@ def shard_bounds(name: str) -> tuple[int, int]:
     return int(start), int(stop)
 
 
-def _short(value: float) -> str:
+def _spell(value: float) -> str:
+    """Exactly, and 3 for 3.0. Adding 0 turns −0 into 0."""
     return repr(value + 0.0).removesuffix(".0")

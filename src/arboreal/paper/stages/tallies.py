@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -22,30 +23,40 @@ def tally(
     published: Sequence[Sequence[float]] | None,
 ) -> dict[str, Any]:
     """A bin holds the exponents above its lower edge, up to and including its upper edge."""
-    exponents = sifted["accepted"]["exponent"]
-    tail = exponents[exponents > min(edges[0], PAPERS_THRESHOLD, proximal - 1)]
-    dropped = sifted["rejected"]["exponent"]
-    dropped = dropped[dropped > least_counted(edges, proximal)]
-    above, rejected = ([int(np.count_nonzero(x > edge)) for edge in edges] for x in (tail, dropped))
+    threshold = edges[0]
+    bins = list(pairwise(edges))
+    # A set discriminates optimally if its exponent is above K − 1.
+    optimal_above = proximal - 1
+    floor = least_counted(edges, proximal)
+    accepted = sifted["accepted"]["exponent"]
+    # Few sets lie in the tail, so it is cut out once and then counted quickly.
+    tail = accepted[accepted > min(floor, PAPERS_THRESHOLD)]
+    rejected = sifted["rejected"]["exponent"]
+    rejected_tail = rejected[rejected > floor]
     return {
         "samples": samples,
-        "accepted": len(exponents),
-        "above_threshold": above[0],
-        "above_1.4": int(np.count_nonzero(tail > PAPERS_THRESHOLD)),
-        "optimal": int(np.count_nonzero(tail > proximal - 1)),
-        "bins": (-np.diff(above)).tolist(),
-        "published_bins": in_bars(exponents, published or []),
-        "close_calls": int(sifted["flags"]["close_call"].sum()),
-        "outside_bounds": int(sifted["flags"]["outside_bounds"].sum()),
-        "rejected_above_threshold": rejected[0],
-        "rejected_optimal": int(np.count_nonzero(dropped > proximal - 1)),
-        "rejected_bins": (-np.diff(rejected)).tolist(),
-        "rejected_best_exponent": float(dropped.max()) if len(dropped) else None,
+        "accepted": len(accepted),
+        "above_threshold": _count(tail > threshold),
+        "above_1.4": _count(tail > PAPERS_THRESHOLD),
+        "optimal": _count(tail > optimal_above),
+        "bins": in_bars(tail, bins),
+        "published_bins": in_bars(accepted, published or []),
+        "close_calls": _count(sifted["flags"]["close_call"]),
+        "outside_bounds": _count(sifted["flags"]["outside_bounds"]),
+        "rejected_above_threshold": _count(rejected_tail > threshold),
+        "rejected_optimal": _count(rejected_tail > optimal_above),
+        "rejected_bins": in_bars(rejected_tail, bins),
+        "rejected_best_exponent": float(rejected_tail.max()) if len(rejected_tail) else None,
     }
 
 
+def _count(marks: np.ndarray) -> int:
+    return int(np.count_nonzero(marks))
+
+
 def in_bars(exponents: np.ndarray, bars: Sequence[Sequence[float]]) -> list[int]:
-    return [int(np.count_nonzero((exponents > bar[0]) & (exponents <= bar[1]))) for bar in bars]
+    """How many exponents lie in each bar, which starts with its lower and upper edges."""
+    return [_count((exponents > lower) & (exponents <= upper)) for lower, upper, *_ in bars]
 
 
 def least_counted(edges: Sequence[float], proximal: int) -> float:
@@ -53,19 +64,27 @@ def least_counted(edges: Sequence[float], proximal: int) -> float:
     return min(edges[0], proximal - 1)
 
 
-def added(tallies: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    best = "rejected_best_exponent"
-    sums = {k: np.sum([t[k] for t in tallies], axis=0).tolist() for k in tallies[0] if k != best}
-    return sums | {best: max(filter(None, (t[best] for t in tallies)), default=None)}
+def add_tallies(tallies: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    total = {}
+    for key in tallies[0]:
+        values = [each[key] for each in tallies]
+        if key == "rejected_best_exponent":
+            total[key] = max((value for value in values if value is not None), default=None)
+        else:
+            total[key] = np.sum(values, axis=0).tolist()
+    return total
 
 
 def best_sets(parts: Sequence[Columns], proximal: int, most: int = MOST_BEST_SETS) -> Columns:
     """The optimal sets, best first; or the best one if none is optimal."""
     sets = {name: np.concatenate([part[name] for part in parts]) for name in BEST_COLUMNS}
     exponents = sets["exponent"]
-    kept = np.flatnonzero((exponents > proximal - 1) | (exponents == exponents.max(initial=0)))
-    order = kept[np.lexsort((sets["sample"][kept], -exponents[kept]))][:most]
-    return {name: column[order] for name, column in sets.items()}
+    is_optimal = exponents > proximal - 1
+    is_best = exponents == exponents.max(initial=0)
+    kept = np.flatnonzero(is_optimal | is_best)
+    # lexsort goes by its last key first, so ties go to the earlier sample.
+    best_first = kept[np.lexsort((sets["sample"][kept], -exponents[kept]))]
+    return {name: column[best_first[:most]] for name, column in sets.items()}
 
 
 def count_error(count: int, samples: int) -> float:
