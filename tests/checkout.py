@@ -11,6 +11,7 @@ from pathlib import Path
 
 import arboreal as ab
 from arboreal.paper.archive.project import source_files
+from forked import run_workflow
 from oracles import ROOT
 
 SMALL = {
@@ -22,6 +23,14 @@ SMALL = {
 }
 SUMMARY = "results/summary.json"
 ENVIRONMENT = os.environ | {"ARBOREAL_ENV": sys.prefix}
+AWKWARD = "Bob's R&D (é) 1"
+
+
+def in_an_awkward_environment(folder):
+    """Variables that put our environment at a path that a shell would misread."""
+    link = folder / AWKWARD
+    link.symlink_to(sys.prefix)
+    return ENVIRONMENT | {"ARBOREAL_ENV": str(link)}
 
 
 class Checkout:
@@ -54,15 +63,23 @@ class Checkout:
         program = ["-m", "snakemake"] if plain else [self.folder / "reproduce"]
         usual = {"cwd": self.folder, "env": ENVIRONMENT, "start_new_session": True}
         captured = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-        return subprocess.Popen(
-            [sys.executable, *program, *arguments], **usual | captured | options
-        )
+        options = usual | captured | options
+        python = Path(options["env"]["ARBOREAL_ENV"], "bin/python")
+        return subprocess.Popen([python, *program, *arguments], **options)
 
     def run(self, *arguments, fails=False, **options):
-        """The rules that ran, or would, counted; `self.said` has the output."""
-        process = self.start(*arguments, **options)
-        self.said = log = process.communicate()[0]
-        assert bool(process.returncode) == fails, self.said
+        """The rules that ran, or would, counted; `self.said` has the output.
+
+        With any of the options of `start`, this goes the whole way through it.
+        """
+        if options:
+            process = self.start(*arguments, **options)
+            self.said = process.communicate()[0]
+            status = process.returncode
+        else:
+            status, self.said = run_workflow(self.folder, arguments)
+        assert bool(status) == fails, self.said
+        log = self.said
         if named := re.search("(?m)^Full log: (.*)", self.said):
             log = Path(named[1]).read_text("utf-8")
         return Counter(re.findall(r"(?m)^(?:local)?rule (?!all:|default:)(\w+):", log))
@@ -104,6 +121,5 @@ class Checkout:
 
 
 def keep_compiled_kernels(folder):
-    """numba keeps its cache only for source files of the same date."""
     kernels = "src/arboreal/numerics/kernels"
     shutil.copytree(ROOT / kernels, folder / kernels, dirs_exist_ok=True)

@@ -1,6 +1,7 @@
 import hashlib
 import json
 import os
+import random
 import re
 import shutil
 import subprocess
@@ -14,9 +15,13 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from arboreal import ArborealError
+from arboreal.paper.archive import packing, verify
 from arboreal.paper.archive.comparing import differences
+from arboreal.paper.archive.packages import download_packages
 from arboreal.paper.archive.project import source_files
-from checkout import Checkout, keep_compiled_kernels
+from arboreal.paper.archive.provenance import provenance
+from checkout import ENVIRONMENT, Checkout, in_an_awkward_environment, keep_compiled_kernels
 from oracles import ROOT
 
 
@@ -28,7 +33,7 @@ def unpacked(archive, folder):
 
 
 @pytest.mark.workflow
-def test_an_archive_stands_alone_and_catches_what_is_falsified(checkout, tmp_path):
+def test_an_archive_stands_alone_and_catches_what_is_falsified(checkout, tmp_path, monkeypatch):
     wing = shutil.move(checkout.folder / "config/graphs/stand-in.yaml", tmp_path / "stand-in.yaml")
     checkout.run("archive", "--config", f"wing={wing}")
     archive = checkout.folder / "results/archive.tar.gz"
@@ -54,11 +59,23 @@ def test_an_archive_stands_alone_and_catches_what_is_falsified(checkout, tmp_pat
 
     wing.unlink()
     copy = unpacked(archive, tmp_path / "far away")
-    copy.run("verify")
+    copy.run("verify", env=in_an_awkward_environment(tmp_path))
     assert "Verified" in copy.said
 
+    def recompute(folder, outdir, arguments):
+        """That has just been shown to give these results, and takes long."""
+        for name in ("results", "figures"):
+            shutil.copytree(checkout.folder / name, outdir / name)
+
+    def complaints():
+        with pytest.raises(ArborealError) as error:
+            verify.verify(copy.folder, [])
+        return str(error.value)
+
+    monkeypatch.setattr(verify, "_recompute", recompute)
+
     copy.edit("results/summary.json", '"accepted": ', '"accepted": 1')
-    copy.run("verify", fails=True)
+    copy.run("verify", fails=True, env=ENVIRONMENT)
     assert "results/summary.json: its checksum differs" in copy.said
     old, new = files["results/summary.json"], (copy.folder / "results/summary.json").read_bytes()
     copy.edit("SHA256SUMS", *(hashlib.sha256(data).hexdigest() for data in (old, new)))
@@ -75,13 +92,70 @@ def test_an_archive_stands_alone_and_catches_what_is_falsified(checkout, tmp_pat
         copy.edit(
             "SHA256SUMS", *(f"{hashlib.sha256(x).hexdigest()}  {name}" for x in (files[name], data))
         )
-    copy.run("verify", fails=True)
-    assert all(f"{name}, " in copy.said for name in falsified)
-    assert "results/summary.json, key accepted" in copy.said
-    assert "results/numbers.tex, line 2" in copy.said
+    said = complaints()
+    assert all(f"{name}, " in said for name in falsified)
+    assert "results/summary.json, key accepted" in said
+    assert "results/numbers.tex, line 2" in said
 
     copy.edit("config/config.yaml", "alpha: 10.0", "alpha: 20")
     assert {"sample_rates", "plot_fig1", "conclude"} <= set(copy.run("-n"))
+
+
+def lock_one_wheel(project):
+    """A project that holds its one package, so that pip needs no registry."""
+    wheel = project / "packages/tiny-1-py3-none-any.whl"
+    wheel.parent.mkdir()
+    with zipfile.ZipFile(wheel, "w") as file:
+        file.writestr("tiny-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: tiny\nVersion: 1")
+        file.writestr("tiny-1.dist-info/WHEEL", "Wheel-Version: 1.0")
+    digest = hashlib.sha256(wheel.read_bytes()).hexdigest()
+    (project / "requirements.lock").write_text(f"tiny==1 --hash=sha256:{digest}\n")
+    return wheel
+
+
+@pytest.mark.workflow
+def test_an_archive_holds_the_locked_packages_only_if_asked(checkout):
+    def packed(*arguments):
+        checkout.run("archive", *arguments, env=ENVIRONMENT | {"PIP_NO_INDEX": "1"})
+        with tarfile.open(checkout.folder / "results/archive.tar.gz") as tar:
+            sums = tar.extractfile("arboreal/SHA256SUMS").read().decode()
+        return re.findall("packages/.*whl", sums)
+
+    wheel = lock_one_wheel(checkout.folder)
+    assert packed() == []
+    assert packed("--config", "with_packages=true") == [f"packages/{wheel.name}"]
+
+
+def test_a_package_that_is_not_the_locked_one_is_not_packed(tmp_path, monkeypatch):
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    with zipfile.ZipFile(lock_one_wheel(tmp_path), "a") as wheel:
+        wheel.writestr("tiny.py", "")
+    with pytest.raises(ArborealError, match=r"(?s)could not fetch.*Expected sha256"):
+        download_packages(tmp_path / "requirements.lock")
+
+
+def test_the_limit_on_an_archives_size_spares_its_packages(tmp_path, monkeypatch):
+    monkeypatch.setattr(packing, "MOST_MEGABYTES", 0.1)
+    small = {"CITATION.cff": (ROOT / "CITATION.cff").read_bytes(), "Snakefile": b""}
+    origin = {"date": "2000-01-01", "versions": {"snakemake": "9"}}
+    noise = random.Random(1).randbytes(200_000)
+    packing.write_archive(tmp_path / "a.tar.gz", small | {"packages/x.whl": noise}, origin)
+    with pytest.raises(ArborealError, match=r"the limit is 0\.1"):
+        packing.write_archive(tmp_path / "b.tar.gz", small | {"docs/x.png": noise}, origin)
+    assert [path.name for path in tmp_path.iterdir()] == ["a.tar.gz"]
+
+
+def test_provenance_is_of_this_checkout_wherever_git_is_pointed(tmp_path, monkeypatch):
+    if not shutil.which("git"):
+        pytest.skip("needs git")
+    shutil.copy(ROOT / "CITATION.cff", tmp_path)
+    git = "git -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false"
+    script = f"git init -q; git add .; {git} commit -qm first; git rev-parse HEAD"
+    commit = subprocess.check_output(script, shell=True, cwd=tmp_path, text=True).strip()
+    monkeypatch.setenv("GIT_DIR", str(tmp_path / "elsewhere"))
+    assert provenance(tmp_path, seed=1).items() >= {"commit": commit, "dirty": False}.items()
+    (tmp_path / "Snakefile").touch()
+    assert provenance(tmp_path, seed=2)["dirty"]
 
 
 def test_only_rounding_is_forgiven(tmp_path):

@@ -9,6 +9,8 @@ import arboreal as ab
 from arboreal.paper.config.loading import load_settings
 from arboreal.paper.config.settings import Settings
 from arboreal.paper.config.study import Study
+from arboreal.paper.running.internals import parse_command_line
+from arboreal.paper.running.launch import recover_targets
 from oracles import ROOT
 
 
@@ -44,6 +46,25 @@ def test_a_bad_value_is_named_with_its_line_and_remedy(tmp_path, line, message):
     (tmp_path / "c.yaml").write_text(f"seed: 1\n{line}\n")
     with pytest.raises(ab.ArborealError, match=rf"c\.yaml, line 2: .*{message}"):
         load_settings([tmp_path / "c.yaml"], {})
+
+
+@pytest.mark.parametrize(
+    "line, targets",
+    [
+        ("--configfile a.yaml results/summary.json b.json", ["results/summary.json"]),
+        ("report --configfile a.json results/b.yaml figures/x.png", ["report", "figures/x.png"]),
+        ("--config seed=2 wing=a=b.yaml archive", ["archive"]),
+    ],
+)
+def test_a_target_may_follow_the_config(tmp_path, monkeypatch, line, targets):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "results").mkdir()
+    (tmp_path / "results/summary.json").touch()
+    _, options = parse_command_line(line.split())
+    recover_targets(options)
+    assert options.targets == targets
+    rest = [word for word in line.split() if word not in targets and not word.startswith("--")]
+    assert [*map(str, options.configfile), *(options.config or [])] == rest
 
 
 def test_bins_are_exact_and_end_at_k():

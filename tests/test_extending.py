@@ -4,10 +4,13 @@ import os
 import re
 import signal
 import time
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
 
 import pytest
 
-from checkout import SMALL, Checkout
+from checkout import ENVIRONMENT, SMALL, Checkout
 from oracles import ROOT
 
 pytestmark = pytest.mark.workflow
@@ -67,3 +70,35 @@ def test_as_a_module_it_takes_the_callers_config_and_stays_out_of_its_checkout(f
     assert not {"results", "figures", ".snakemake"} & {
         path.name for path in source.folder.iterdir()
     }
+
+
+def test_a_script_of_ones_own_is_tracked_as_the_shipped_ones_are(checkout):
+    """Written as for release 0.2, with both of its helpers."""
+    (checkout.folder / "workflow/scripts/helper.py").write_text("WORD = 'one'\n")
+    (checkout.folder / "workflow/scripts/mine.py").write_text(
+        "from logged import snakemake\nfrom helper import WORD\n"
+        "open(snakemake.output[0], 'w').write(WORD + snakemake.params.versions['python'][0])\n"
+    )
+    checkout.append(
+        "Snakefile",
+        "\nrule mine:\n    input: *code_of('mine')\n    output: 'results/x'\n"
+        "    params: versions=versions_of('mine')\n    script: 'workflow/scripts/mine.py'\n",
+    )
+    checkout.run("mine")
+    checkout.edit("workflow/scripts/helper.py", "one", "two")
+    assert checkout.run("mine") == {"mine": 1}
+    assert checkout.read("x") == "two3"
+
+
+def test_a_module_given_by_url_says_that_it_needs_a_checkout(tmp_path):
+    handler = partial(SimpleHTTPRequestHandler, directory=ROOT)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        Thread(target=server.serve_forever).start()
+        try:
+            url = f"http://127.0.0.1:{server.server_port}"
+            (tmp_path / "Snakefile").write_text(AS_MODULE.replace("../arboreal", url))
+            caller = Checkout(tmp_path)
+            caller.run("-n", plain=True, fails=True, env=ENVIRONMENT | {"no_proxy": "127.0.0.1"})
+        finally:
+            server.shutdown()
+    assert "needs a checkout" in caller.said

@@ -22,8 +22,9 @@ def shards(checkout, kind):
     return sorted(checkout.folder.glob(f"results/wings/**/{kind}/*.npy"))
 
 
-def test_a_run_that_is_stopped_again_and_again_carries_on(finished, tmp_path):
-    checkout = Checkout.fresh(tmp_path / "stopped")
+def test_a_run_that_is_stopped_again_and_again_carries_on(finished, checkout):
+    shutil.rmtree(checkout.folder / "results/wings")
+    shutil.rmtree(checkout.folder / "results/logs")
     limited = checkout.run(
         fails=True,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1_500_000, 1_500_000)),
@@ -97,7 +98,7 @@ def test_a_run_that_cannot_fit_is_refused(tmp_path):
 def test_a_run_elsewhere_writes_nothing_in_the_checkout(tmp_path):
     checkout = Checkout.fresh(tmp_path / "source", outdir=str(tmp_path / "out"))
     before = set(checkout.folder.rglob("*"))
-    checkout.run("build_example")
+    checkout.run("build_example", env=ENVIRONMENT)
     assert (tmp_path / "out/results/examples/fig1-graph.tsv").exists()
     assert all("__pycache__" in path.parts for path in set(checkout.folder.rglob("*")) - before)
 

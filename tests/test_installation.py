@@ -11,9 +11,8 @@ from pathlib import Path
 import pytest
 
 from bootstrap import environment, installing, platforms, variables
+from checkout import AWKWARD
 from oracles import ROOT
-
-AWKWARD = "Bob's R&D (é) 1"
 
 
 def pretend_system(monkeypatch, system, machine, version):

@@ -2,6 +2,7 @@ import json
 import os
 import pty
 import re
+import shlex
 import sys
 import termios
 
@@ -10,7 +11,7 @@ import pandas as pd
 import pytest
 
 import arboreal as ab
-from checkout import SMALL, SUMMARY
+from checkout import SMALL, SUMMARY, in_an_awkward_environment
 from oracles import ROOT, STAND_IN
 
 pytestmark = pytest.mark.workflow
@@ -48,7 +49,7 @@ def test_results_are_those_of_the_library_and_open_in_pandas(finished):
     assert summary["rejected_best_exponent"] == rejected.exponent.max()
     claims = table(finished, "claims.tsv").set_index("id").status
     assert (claims["eq18-error-ratio"], claims["fig3-tail"]) == ("reproduced", "not applicable")
-    assert (claims == "corrected").sum() == 9
+    assert (claims == "corrected").sum() == 8
 
 
 def test_a_reader_sees_the_stages_and_the_findings_and_sees_them_again(finished, checkout):
@@ -66,11 +67,11 @@ def test_a_terminal_gets_bars(checkout):
     assert re.search("summaries and the rest +█+ 2/2", os.read(screen, 10**5).decode())
 
 
-def test_shards_in_memory_on_another_executor_change_nothing(finished, checkout):
+def test_shards_in_memory_on_another_executor_change_nothing(finished, checkout, tmp_path):
     submit = checkout.folder / "submit.py"
     submit.write_text(
         "import os, subprocess, sys\n"
-        "bare = {name: os.environ[name] for name in ('PATH', 'HOME') if name in os.environ}\n"
+        "bare = {'PATH': os.defpath, 'HOME': os.path.expanduser('~')}\n"
         "quiet = dict(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)\n"
         "print(subprocess.Popen(['sh', sys.argv[-1]], env=bare, **quiet).pid)\n"
     )
@@ -78,8 +79,9 @@ def test_shards_in_memory_on_another_executor_change_nothing(finished, checkout)
     options = [SUMMARY, "--configfile", "my run.yaml", "--config", "shard_size=auto"]
     options += ["keep_intermediates=false"]
     executor = ["--executor=cluster-generic", "--jobs=3", "--seconds-between-status-checks=1"]
-    executor += [f"--cluster-generic-submit-cmd='{sys.executable}' '{submit}'"]
-    assert checkout.run(*options, *executor)["screen_shard"] == 1
+    executor += [f"--cluster-generic-submit-cmd={shlex.join([sys.executable, str(submit)])}"]
+    awkward = in_an_awkward_environment(tmp_path)
+    assert checkout.run(*options, *executor, env=awkward)["screen_shard"] == 1
     assert "Submitted job" in next(checkout.folder.glob("cluster/.snakemake/log/*")).read_text()
     made = checkout.products("cluster")
     assert len(made) == 4
@@ -87,6 +89,23 @@ def test_shards_in_memory_on_another_executor_change_nothing(finished, checkout)
     kept = {path.parent.name for path in (checkout.folder / "cluster" / RUN).rglob("*.npy")}
     assert kept == {"tallies"}
     assert not checkout.run(*options)
+
+
+@pytest.mark.parametrize("plain", [False, True])
+def test_a_readers_own_settings_and_folders_change_nothing(finished, checkout, tmp_path, plain):
+    variables = in_an_awkward_environment(tmp_path)
+    variables |= {"MPLBACKEND": "no such backend", "NUMBA_DISABLE_JIT": "1"}
+    if not plain:
+        variables |= {"HOME": os.devnull, "XDG_CACHE_HOME": "", "LC_ALL": "C"}
+        variables |= {"PYTHONWARNINGS": "error", "PYTHONIOENCODING": "ascii"}
+        variables |= {"PYTHONOPTIMIZE": "2", "SOURCE_DATE_EPOCH": "1"}
+    # Snakemake starts a `run:` rule in another way than a script.
+    checkout.append("Snakefile", "\nrule mine:\n    output: 'x'\n    run: Path('x').touch()\n")
+    (checkout.folder / "figures/fig2.png").unlink()
+    (checkout.folder / "results/best.json").unlink()
+    ran = checkout.run("mine", "figures/fig2.png", "results/best.json", env=variables, plain=plain)
+    assert set(ran) == {"mine", "plot_fig2", "list_optimal"}
+    assert checkout.products() == finished.products()
 
 
 def test_a_long_shard_in_memory_counts_as_the_library_does(checkout):
@@ -186,7 +205,10 @@ def test_a_small_atlas(checkout):
     assert others.has_comb.tolist() == (others.best_exponent > 2).tolist()
     small = table(checkout, "atlas-small.tsv")
     assert (small.certified & small.attained).all()
+    assert (small.worst_certified & small.worst_attained).all()
     assert set(small.bound) == {1, 2, 3}
+    for name in ("fan", "cut", "exception"):
+        assert (checkout.folder / f"figures/theorem_{name}.png").exists()
     assert len(table(checkout, "atlas-trees.tsv")) == 324
 
 

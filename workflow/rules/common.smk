@@ -23,7 +23,7 @@ RUN = f"{DRAWS}/alpha{{alpha}}{{method}}"
 
 
 def code_of(script):
-    """The input that ties a rule to the code of workflow/scripts/SCRIPT.py: see manifests.py."""
+    """The input that ties a rule to the code of workflow/scripts/SCRIPT.py. See manifests.py."""
     with plain_errors():
         manifest = manifests.write_manifest(ROOT / f"workflow/scripts/{script}.py")
     if IS_MODULE:
@@ -67,6 +67,12 @@ def of_this_run(pattern):
         return found if "{shard}" in pattern else found[0]
 
     return paths
+
+
+def best_of_this_run(wildcards):
+    if dict(wildcards):
+        return rules.list_optimal_swept.output.best.format(**wildcards)
+    return rules.list_optimal.output.best
 
 
 def wing_named(wildcards):

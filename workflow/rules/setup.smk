@@ -15,10 +15,10 @@ ROOT = Path(workflow.snakefile).resolve().parents[2]
 # The workflow and its jobs run this checkout's library, whichever copy the environment holds.
 LIBRARY = str(ROOT / "src")
 sys.path.insert(0, LIBRARY)
-if os.environ.get("PYTHONPATH"):
-    os.environ["PYTHONPATH"] = os.pathsep.join([LIBRARY, os.environ["PYTHONPATH"]])
+if os.getenv("PYTHONPATH"):
+    os.environ.update(PYTHONPATH=os.pathsep.join([LIBRARY, os.getenv("PYTHONPATH")]))
 else:
-    os.environ["PYTHONPATH"] = LIBRARY
+    os.environ.update(PYTHONPATH=LIBRARY)
 
 from arboreal.paper.running.checked_imports import check_imports
 

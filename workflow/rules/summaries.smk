@@ -26,12 +26,6 @@ use rule list_optimal as list_optimal_swept with:
         f"<logs>/{RUN}/list_optimal_swept.log",
 
 
-def best_of_this_run(wildcards):
-    if dict(wildcards):
-        return rules.list_optimal_swept.output.best.format(**wildcards)
-    return rules.list_optimal.output.best
-
-
 rule summarise:
     """The totals and the histogram."""
     input:

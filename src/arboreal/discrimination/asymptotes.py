@@ -82,6 +82,3 @@ class LimitingExponents:
         np.maximum(exponents, minima.JUST_ABOVE_ONE, out=exponents)
         is_above = exponents > floor
         return kept[is_above], exponents[is_above]
-
-
-Limits = LimitingExponents

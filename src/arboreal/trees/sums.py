@@ -16,8 +16,3 @@ def log_tree_sum(graph: Graph, root: int) -> float:
     )
     with decimal_digits(WORKING_DIGITS):
         return float(solution.result.value.ln())
-
-
-def steady_weights(graph: Graph) -> float:
-    """Only the warm-up still calls this."""
-    return log_tree_sum(graph, 0)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from arboreal.discrimination.asymptotes import Limits
+from arboreal.discrimination.asymptotes import LimitingExponents
 from arboreal.discrimination.batch_elimination import Eliminator
 from arboreal.discrimination.filtering import Filter, breaks_bounds
 from arboreal.discrimination.wing import Wing
@@ -25,7 +25,7 @@ def sift(
     A batch is rates, and shares good to `error`.
     """
     sieve = Filter(Eliminator(wing, run.alpha, run.exponent_range), error)
-    limits = Limits(wing, run.alpha, error)
+    limits = LimitingExponents(wing, run.alpha, error)
     proximal = len(wing.proximal)
     outside_bounds = []
     # For each batch, the samples whose ε as m → 0 or ∞ has an exponent above the floor.
