@@ -24,11 +24,9 @@ from arboreal.errors import ArborealError, TooLargeError
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.rows import to_frame
 from arboreal.numerics.elimination import is_cheap_to_eliminate
-from arboreal.numerics.precision import decimal_digits, to_decimal
+from arboreal.numerics.precision import WORKING_DIGITS, decimal_digits, to_decimal
 from arboreal.thermo.cycles import TOLERANCE, require_tolerance
 
-# Eq. 18 subtracts nothing, so this leaves many digits to spare when it is rounded to a float.
-DIGITS = 40
 # The most steps of one elimination. Settling m* may repeat it in long decimals and in fractions.
 MOST_ELIMINATION_STEPS = 2e6
 
@@ -105,11 +103,11 @@ class ErrorRatio:
         m = float(m)
         if not 0 < m < math.inf:
             raise ArborealError(f"m multiplies a rate, so it must be positive and finite, not {m}")
-        with decimal_digits(DIGITS):
+        with decimal_digits(WORKING_DIGITS):
             return float(error_ratio_at(self._in_decimals(), Decimal(self.alpha), Decimal(m)))
 
     def _limits(self) -> list[float]:
-        with decimal_digits(DIGITS):
+        with decimal_digits(WORKING_DIGITS):
             return [float(x) for x in limiting_ratios(self._in_decimals(), Decimal(self.alpha))]
 
     def _in_decimals(self) -> Coefficients:
@@ -140,7 +138,7 @@ def error_ratio(
     rates, m, adjusted = remove_drive(graph, wing.energetic, tolerance)
     free_rates = [rates[edge] for edge in wing.free_edges]
 
-    with decimal_digits(DIGITS):
+    with decimal_digits(WORKING_DIGITS):
         precise = network.coefficients(wing, [to_decimal(r) for r in free_rates], Decimal(alpha))
         scaled = not all(value == 0 or fits_float64(value) for value in precise)
         shown = _as_shares(precise) if scaled else precise

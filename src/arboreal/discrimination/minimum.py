@@ -11,7 +11,13 @@ from typing import NamedTuple
 from arboreal.discrimination import network
 from arboreal.discrimination.formula import Coefficients, Slope, error_ratio_at, m_star, slope
 from arboreal.discrimination.wing import Wing
-from arboreal.numerics.precision import Number, decimal_digits, to_decimal
+from arboreal.numerics.precision import (
+    LARGEST_FLOAT,
+    SMALLEST_FLOAT,
+    Number,
+    decimal_digits,
+    to_decimal,
+)
 
 FLAT = "ε does not depend on m"
 MONOTONIC = "ε is monotonic in m on this wing, whatever the rates"
@@ -26,9 +32,6 @@ VANISHING_DIGITS = 180
 LOGARITHM_DIGITS = 30
 # Nearer than this to a whole number, rounding could put an exponent on the wrong side of it.
 NEAR_WHOLE = 1e-12
-# Between these, float64 has all its digits.
-SMALLEST_FLOAT = 1e-307
-LARGEST_FLOAT = 1e308
 
 
 class Minimum(NamedTuple):
