@@ -7,8 +7,17 @@ from typing import Any
 from arboreal.errors import ArborealError
 from arboreal.graph.expressions import FUNCTIONS, Expression, constant
 
-_BINDING = {"+": 1, "-": 1, "negative": 1, "*": 2, "/": 2, "^": 3}
-PRODUCT, ATOM = 2, 4
+# How tightly each kind of expression binds. One that binds less than its place needs brackets.
+SUM = 1
+PRODUCT = 2
+POWER = 3
+ATOM = 4
+_BINDING = {"+": SUM, "-": SUM, "negative": SUM, "*": PRODUCT, "/": PRODUCT, "^": POWER}
+_SIGNS_IN_TEXT = {"+": " + ", "-": " - ", "*": "*", "/": "/", "^": "**"}
+_SIGNS_IN_LATEX = {"+": " + ", "-": " - ", "*": r" \cdot "}
+_SIGNS_OF_SYMPY = {"add": "+", "mul": "*", "pow": "^"}
+# For SymPy's constants, such as pi: more than any answer is worked out to at first.
+_DIGITS_OF_CONSTANTS = 60
 
 
 def as_text(expression: Expression, within: int = 0) -> str:
@@ -18,16 +27,19 @@ def as_text(expression: Expression, within: int = 0) -> str:
         return parts[0]
     if kind not in _BINDING:
         return f"{kind}({', '.join(map(as_text, parts))})"
+    binding = _BINDING[kind]
     if kind == "negative":
         text = f"-{as_text(parts[0], PRODUCT)}"
     else:
-        sign = {"+": " + ", "-": " - ", "^": "**"}.get(kind, kind)
-        left = as_text(parts[0], _BINDING[kind] + (kind == "^"))
-        text = f"{left}{sign}{as_text(parts[1], _BINDING[kind] + 1)}"
-    return f"({text})" if _BINDING[kind] < within else text
+        # Operators group from the left, except for a power.
+        left = as_text(parts[0], ATOM if kind == "^" else binding)
+        right = as_text(parts[1], binding + 1)
+        text = f"{left}{_SIGNS_IN_TEXT[kind]}{right}"
+    return f"({text})" if binding < within else text
 
 
 def as_latex(expression: Expression, within: int = 0) -> str:
+    """With brackets if it binds less tightly than `within`."""
     kind, parts = expression
     if kind == "name":
         return _latex_name(parts[0])
@@ -35,7 +47,9 @@ def as_latex(expression: Expression, within: int = 0) -> str:
         digits, _, power = parts[0].lower().partition("e")
         return rf"({digits} \times 10^{{{int(power)}}})" if power else digits
     if kind not in _BINDING:
-        return rf"\mathrm{{{kind}}}\left({', '.join(map(as_latex, parts))}\right)"
+        function = kind.replace("_", r"\_")
+        return rf"\mathrm{{{function}}}\left({', '.join(map(as_latex, parts))}\right)"
+    binding = _BINDING[kind]
     if kind == "/":
         text = rf"\frac{{{as_latex(parts[0])}}}{{{as_latex(parts[1])}}}"
     elif kind == "^":
@@ -43,16 +57,17 @@ def as_latex(expression: Expression, within: int = 0) -> str:
     elif kind == "negative":
         text = f"-{as_latex(parts[0], PRODUCT)}"
     else:
-        sign, binding = r" \cdot " if kind == "*" else f" {kind} ", _BINDING[kind]
-        text = f"{as_latex(parts[0], binding)}{sign}{as_latex(parts[1], PRODUCT)}"
-    return rf"\left({text}\right)" if _BINDING[kind] < within else text
+        text = f"{as_latex(parts[0], binding)}{_SIGNS_IN_LATEX[kind]}{as_latex(parts[1], PRODUCT)}"
+    return rf"\left({text}\right)" if binding < within else text
 
 
 def _latex_name(name: str) -> str:
+    """k_on becomes k with a subscript. A name with a stray underscore is set as it is."""
     head, *subscripts = name.split("_")
     if not all([head, *subscripts]):
         return r"\mathit{" + name.replace("_", r"\_") + "}"
-    head = head if len(head) == 1 else rf"\mathit{{{head}}}"
+    if len(head) > 1:
+        head = rf"\mathit{{{head}}}"
     return f"{head}_{{{','.join(subscripts)}}}" if subscripts else head
 
 
@@ -60,27 +75,43 @@ def as_sympy(expression: Expression, symbols: dict[str, Any]) -> Any:
     """A name that is not among the `symbols` becomes a positive one."""
     import sympy
 
+    def exact(text: str) -> Any:
+        return sympy.Rational(*Decimal(text).as_integer_ratio())
+
+    def if_positive(test: Any, then: Any, otherwise: Any) -> Any:
+        return sympy.Piecewise((then, test > 0), (otherwise, True))
+
     functions: dict[str, Any] = {name: getattr(sympy, name, None) for name in FUNCTIONS}
-    functions |= {"abs": sympy.Abs, "pow": sympy.Pow, "min": sympy.Min, "max": sympy.Max}
-    functions["log10"] = lambda x: sympy.log(x, 10)
+    functions |= {
+        "abs": sympy.Abs,
+        "pow": sympy.Pow,
+        "min": sympy.Min,
+        "max": sympy.Max,
+        "log10": lambda x: sympy.log(x, 10),
+        "if_positive": if_positive,
+    }
     names = {name: sympy.Symbol(name, positive=True) for name in expression.names()} | symbols
-    return expression.value(
-        names, lambda text: sympy.Rational(*Decimal(text).as_integer_ratio()), functions
-    )
+    return expression.value(names, exact, functions)
 
 
 def from_sympy(value: Any) -> Expression:
     if value.is_Symbol:
         return Expression("name", (value.name,))
     if value.is_number and value.is_real and not value.args:
-        if value.is_Rational and not value.is_Integer:
-            return Expression("/", (from_sympy(value.numerator * value**0), constant(value.q)))
-        size = constant(abs(value) if value.is_Integer or value.is_Float else value.evalf(50))
+        size = _size_of_sympy_number(value)
         return Expression("negative", (size,)) if value < 0 else size
     name = type(value).__name__.lower()
-    if name not in ("add", "mul", *FUNCTIONS):
+    if name not in _SIGNS_OF_SYMPY and name not in FUNCTIONS:
         raise ArborealError(f"SymPy's {type(value).__name__} cannot be part of a rate")
     parts = tuple(map(from_sympy, value.args))
-    if sign := {"add": "+", "mul": "*", "pow": "^"}.get(name):
-        return reduce(lambda a, b: Expression(sign, (a, b)), parts)
+    if name in _SIGNS_OF_SYMPY:
+        return reduce(lambda left, right: Expression(_SIGNS_OF_SYMPY[name], (left, right)), parts)
     return Expression(name, parts)
+
+
+def _size_of_sympy_number(value: Any) -> Expression:
+    if value.is_Integer or value.is_Float:
+        return constant(abs(value))
+    if value.is_Rational:
+        return Expression("/", (constant(abs(value.p)), constant(value.q)))
+    return constant(value.evalf(_DIGITS_OF_CONSTANTS))
