@@ -149,7 +149,6 @@ def test_parameters_refer_to_each_other_and_later_ones_win(tmp_path):
     "values, cause",
     [
         ({"kon": 1}, "item 0: L is not a number, nor a known parameter"),
-        ({"kon": 1, "L": 1, "Kon": 1}, r"Kon is not used \(did you mean kon"),
         ({"kon": "2*L", "L": "kon"}, "circular: (kon → L → kon|L → kon → L)"),
         ({"kon": 1, "L": -2}, r"item 0: the rate kon\*L = -2 is negative"),
         ({"kon": "1/L", "L": 0}, "the parameter kon has no finite value"),

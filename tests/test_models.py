@@ -9,7 +9,9 @@ from scipy import io, sparse
 
 import arboreal as ab
 
-pytestmark = pytest.mark.filterwarnings("error::arboreal.GuessWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::arboreal.GuessWarning", "ignore:.*the states have no names"
+)
 
 Q = np.array([[-3.0, 3, 0], [1, -5, 4], [0, 2, -2]])
 STATE = pytest.approx([0.1, 0.3, 0.6])
@@ -197,8 +199,11 @@ def test_python_objects_follow_the_same_rule():
         ab.as_graph(pd.DataFrame({"source": ["a"], "target": ["b"], "kon": [1], "kd": [2]}))
     with pytest.warns(ab.GuessWarning, match="not used: rate_hz"):
         ab.as_graph(nx.DiGraph([(1, 2, {"weight": 1, "rate_hz": 5})]))
-    with pytest.raises(ab.ArborealError, match="this has val"):
-        ab.as_graph(nx.DiGraph([(1, 2, {"val": 5})]))
+    with pytest.warns(ab.GuessWarning, match="val is the only number"):
+        assert ab.as_graph(nx.DiGraph([(1, 2, {"val": 5, "id": 7})])).rates.tolist() == [5]
+    for edges in ([(1, 2, {"val": 5, "len": 2})], [(1, 2, {"val": 5}), (2, 1, {"rate": 1})]):
+        with pytest.raises(ab.ArborealError, match="this has val"):
+            ab.as_graph(nx.DiGraph(edges))
     with pytest.warns(ab.GuessWarning, match="jump probabilities"):
         assert solved([[0.8, 0.2], [0.6, 0.4]]) == pytest.approx([0.75, 0.25])
     repeated = sparse.csr_array(([2.0, 1, 1], [1, 1, 0], [0, 2, 3]))
@@ -231,8 +236,7 @@ at time > 3: unused = 1
 
 
 def test_sbml_and_antimony_are_read_in_amounts(read):
-    import antimony
-
+    antimony = pytest.importorskip("antimony")
     graph = read("m.ant", ANTIMONY)
     assert solved(graph) == STATE
     assert graph.names == ("bind", "bind", "flash", "fade")
@@ -256,6 +260,7 @@ def test_sbml_and_antimony_are_read_in_amounts(read):
     ],
 )
 def test_whatever_else_matters_is_refused_by_name(read, line, name, cause):
+    pytest.importorskip("antimony")
     with pytest.raises(ab.ArborealError, match=f"m.ant, {name}: .*{cause}.*--ignore"):
         read("m.ant", ANTIMONY + line)
     assert solved(read("m.ant", ANTIMONY + line, ignore=name.split()[1])) == STATE

@@ -1,13 +1,15 @@
-"""What the public functions take for a graph or a wing, and how it is read."""
+"""What the public functions take for a graph, and how it is read."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Any, Literal, Protocol, TypedDict
 
-from arboreal.files.edges import Model, ReadOptions
-from arboreal.files.objects import unevaluated
-from arboreal.files.parameters import Parameters, as_scheme, with_parameters, with_values
-from arboreal.graph import Graph, UnratedGraph, Vertex
+from arboreal.files.account import Account
+from arboreal.files.models import read_model
+from arboreal.files.networks import has_only_bare_edges, without_rates
+from arboreal.files.options import Model, ReadOptions, as_scheme
+from arboreal.files.parameters import Parameters, to_rates, with_parameters
+from arboreal.graph import Graph, Vertex
 from arboreal.graph.expressions import Expression
 from arboreal.graph.scheme import Scheme
 
@@ -41,7 +43,10 @@ class ReadingOptions(TypedDict, total=False):
 
 def to_graph(data: GraphLike, parameters: Parameters | None, reading: ReadingOptions) -> Graph:
     """The graph, with the rates that its parameters give."""
-    return with_parameters(_read(data, reading), parameters)
+    options = _options(reading)
+    if has_only_bare_edges(data):
+        return without_rates(data, options, Account("the networkx graph"))
+    return to_rates(to_model(data, parameters, options))
 
 
 def to_scheme(
@@ -51,36 +56,21 @@ def to_scheme(
     observables: Sequence[Expression],
 ) -> Scheme:
     """The model with its rates not yet worked out. A parameter may serve the observables alone."""
-    return as_scheme(with_values(_read(data, reading), parameters, also=observables))
+    return as_scheme(to_model(data, parameters, _options(reading), observables))
 
 
-def _read(data: Any, reading: ReadingOptions) -> Model:
+def to_model(
+    data: GraphLike,
+    parameters: Parameters | None,
+    options: ReadOptions,
+    observables: Sequence[Expression] = (),
+) -> Model:
+    model, account = read_model(data, options)
+    return with_parameters(model, parameters, options, account, observables)
+
+
+def _options(reading: ReadingOptions) -> ReadOptions:
     unknown = sorted(reading.keys() - ReadingOptions.__annotations__.keys())
     if unknown:
         raise TypeError(f"got an unexpected keyword argument {unknown[0]!r}")
-    if isinstance(data, Model):
-        return data
-    if hasattr(data, "is_directed") and not any(fields for *_, fields in data.edges(data=True)):
-        return _without_rates(data)
-    ignore = reading.get("ignore", ())
-    options = ReadOptions(
-        encoding=reading.get("encoding"),
-        decimal=reading.get("decimal"),
-        sheet=reading.get("sheet"),
-        source=reading.get("source"),
-        steps=reading.get("steps"),
-        ignore=(ignore,) if isinstance(ignore, str) else tuple(ignore),
-    )
-    return unevaluated(data, options, reading.get("vertices"))
-
-
-def _without_rates(network: Any) -> Graph:
-    """A networkx graph with bare edges, which is enough for counting trees."""
-    rated = network.copy()
-    for *_, fields in rated.edges(data=True):
-        fields["rate"] = 1
-    structure = with_parameters(unevaluated(rated, ReadOptions()))
-    if not len(rated.edges):
-        return structure
-    reason = "the networkx graph: the rate is missing; give each edge the attribute rate"
-    return UnratedGraph(structure, None, reason)
+    return ReadOptions(**reading)

@@ -5,10 +5,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
-from arboreal.api.inputs import GraphLike
+from arboreal.api.inputs import GraphLike, to_model
 from arboreal.discrimination.wing import Wing
-from arboreal.files import graphs, objects
-from arboreal.files.parameters import Parameters
+from arboreal.files.graphs import require_rates
+from arboreal.files.options import ReadOptions
+from arboreal.files.parameters import Parameters, to_named_rates, to_rates
 from arboreal.graph import Graph, Vertex
 
 
@@ -84,16 +85,9 @@ def read_graph(
     >>> read_graph("examples/enzyme.csv", parameters="examples/enzyme_values.csv").vertices[:4]
     ('E', 'R1', 'R2', 'R3')
     """
-    return graphs.read_graph(
-        path,
-        encoding=encoding,
-        decimal=decimal,
-        sheet=sheet,
-        named_rates=named_rates,
-        source=source,
-        parameters=parameters,
-        ignore=ignore,
-    )
+    options = ReadOptions(encoding, decimal, sheet, source, ignore=ignore, hold=hold, steps=steps)
+    model = to_model(Path(path), parameters, options)
+    return to_named_rates(model) if named_rates else require_rates(to_rates(model))
 
 
 def as_graph(
@@ -162,7 +156,8 @@ def as_graph(
     >>> as_graph([[-3, 3], [1, -1]], vertices=["open", "shut"]).edges
     [('open', 'shut'), ('shut', 'open')]
     """
-    return objects.as_graph(data, source=source, vertices=vertices, parameters=parameters)
+    options = ReadOptions(decimal=decimal, source=source, vertices=vertices, steps=steps)
+    return to_rates(to_model(data, parameters, options))
 
 
 def read_wing(path: str | PathLike[str]) -> Wing:
@@ -191,6 +186,6 @@ def read_wing(path: str | PathLike[str]) -> Wing:
     ('2', '3')
     """
     # YAML is slow to import, and a table needs none.
-    from arboreal.files.wings import read_wing_file
+    from arboreal.files.wings import read_wing as read_from_file
 
-    return read_wing_file(Path(path)).wing
+    return read_from_file(path)

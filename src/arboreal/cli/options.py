@@ -1,14 +1,22 @@
 """Options that several commands take."""
 
-from collections.abc import Callable
+import shlex
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
 from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-import arboreal
+from arboreal.errors import ArborealError, TooLargeError
 from arboreal.files.text import tidy
+
+if TYPE_CHECKING:
+    from arboreal.files.account import Account
+    from arboreal.files.options import Model
+    from arboreal.graph.expressions import Expression
 
 Command = Callable[..., None]
 
@@ -47,10 +55,12 @@ def outputs(command: Command) -> Command:
 
 def _assignments(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     values: dict[str, str] = {}
-    for name, equals, value in (text.partition("=") for text in given):
-        if not equals or name.strip() in values:
+    for assignment in given:
+        name, equals, value = assignment.partition("=")
+        name = tidy(name)
+        if not equals or name in values:
             raise click.BadParameter(f"write NAME=VALUE, once for each name, and not {name!r}")
-        values[name.strip()] = tidy(value)
+        values[name] = tidy(value)
     return values
 
 
@@ -58,61 +68,135 @@ def assignments(*names: str, **details: Any) -> Callable[[Command], Command]:
     return click.option(*names, multiple=True, callback=_assignments, **details)
 
 
-def graph_file(command: Command) -> Command:
-    """Hands the command a graph in place of FILE, and puts the file's name on its errors."""
-    return _model_file(command, evaluate=True)
-
-
-def scheme_file(command: Command) -> Command:
-    """The same, but hands it a Scheme, in which a parameter may serve `observe` alone."""
-    return _model_file(command, evaluate=False)
-
-
-def _model_file(command: Command, evaluate: bool) -> Command:
-    @click.argument("file", type=click.Path(path_type=Path))
-    @assignments(
+_MODEL_OPTIONS = (
+    click.argument("file", type=click.Path(path_type=Path)),
+    assignments(
         "--set", "values", metavar="NAME=VALUE", help="A parameter's value; repeat it for more."
-    )
-    @click.option("--parameters", type=click.Path(path_type=Path), help="A file of parameters.")
-    @click.option(
+    ),
+    click.option("--parameters", type=click.Path(path_type=Path), help="A file of parameters."),
+    click.option(
         "--source", type=click.Choice(["row", "column"]), help="In a matrix, which are sources."
-    )
-    @click.option("--encoding", help="The file's encoding, if it is guessed wrongly.")
-    @click.option("--decimal", type=click.Choice([".", ","]), help="The file's decimal mark.")
-    @click.option("--sheet", help="The sheet of a workbook, or the matrix in a .mat or .npz file.")
-    @click.option(
+    ),
+    click.option(
+        "--steps/--no-steps",
+        default=None,
+        help="The numbers are jump probabilities, and time is in steps; or they are rates.",
+    ),
+    click.option("--encoding", help="The file's encoding, if it is guessed wrongly."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
+    click.option("--sheet", help="Which sheet, matrix or model to read, if the file has several."),
+    click.option(
+        "--hold", multiple=True, metavar="ID", help="An SBML species to keep at its initial value."
+    ),
+    click.option(
         "--ignore",
         multiple=True,
         metavar="ID",
         help="An SBML reaction, rule or event to do without.",
-    )
-    @click.option(
-        "--steps/--no-steps", default=None, help="Whether the numbers are jump probabilities."
-    )
-    @wraps(command)
-    def reading(file: Path, values: dict[str, str], parameters: Path | None, **given: Any) -> None:
-        from arboreal.files.edges import ReadOptions
-        from arboreal.files.graphs import read_unevaluated
-        from arboreal.files.parameters import as_scheme, with_parameters, with_values
+    ),
+)
 
-        choices = {
-            key: given.pop(key)
-            for key in ("encoding", "decimal", "sheet", "source", "ignore", "steps")
-        }
-        graph = read_unevaluated(file, ReadOptions(**choices))
+
+@dataclass(frozen=True)
+class ModelFile:
+    """FILE, and all that the command line says about how to read it."""
+
+    file: Path
+    values: dict[str, str]
+    parameters: Path | None
+    source: str | None
+    steps: bool | None
+    encoding: str | None
+    decimal: str | None
+    sheet: str | None
+    hold: tuple[str, ...]
+    ignore: tuple[str, ...]
+
+    def read(self, observables: Sequence["Expression"] = ()) -> tuple["Model", "Account"]:
+        """The model with its parameters. From here on, places leave out the file's name."""
+        # NumPy is imported only now, so that --help is quick.
+        from arboreal.files.models import read_model
+        from arboreal.files.options import ReadOptions
+        from arboreal.files.parameters import with_parameters, with_settings
+        from arboreal.graph.scheme import Scheme
+
+        options = ReadOptions(
+            encoding=self.encoding,
+            decimal=self.decimal,
+            sheet=self.sheet,
+            source=self.source,
+            ignore=self.ignore,
+            hold=self.hold,
+            steps=self.steps,
+        )
+        model, account = read_model(self.file, options)
+        model = with_parameters(model, self.parameters, options, account, observables)
+        with self.naming_the_file():
+            model = with_settings(model, self.values, options, account, observables)
+        if isinstance(model, Scheme):
+            places = tuple(place.removeprefix(f"{self.file}, ") for place in model.places)
+            model = replace(model, places=places)
+        return model, account
+
+    @contextmanager
+    def naming_the_file(self) -> Iterator[None]:
+        """Puts the file's name on an error, and points to `show` in case the file was misread."""
         try:
-            if observed := given.get("observe"):
-                from arboreal.kinetics.quantities import observable
+            yield
+        except TooLargeError as error:
+            raise TooLargeError(f"{self.file}: {error}") from None
+        except ArborealError as error:
+            command = f"arboreal show {shlex.quote(str(self.file))}"
+            raise ArborealError(f"{self.file}: {error}. To see what was read: {command}") from None
 
-                # A parameter may serve the observables alone, and a varied one needs no value.
-                also = map(observable, [observed] if isinstance(observed, str) else observed)
-                graph = with_values(graph, parameters, values, also=list(also))
-            else:
-                graph = with_values(graph, parameters, values)
-            keeps_formulas = not evaluate or observed
-            command(as_scheme(graph) if keeps_formulas else with_parameters(graph), **given)
-        except arboreal.ArborealError as error:
-            named = str(error).startswith((str(file), str(parameters)))
-            raise arboreal.ArborealError(f"{file}: " * (not named) + str(error)) from None
 
-    return reading
+def model_file(command: Command) -> Command:
+    """Adds FILE and the options for reading it, and hands the command a `ModelFile` for them."""
+
+    @wraps(command)
+    def gathering(**given: Any) -> None:
+        own = {field.name: given.pop(field.name) for field in fields(ModelFile)}
+        command(ModelFile(**own), **given)
+
+    decorated: Command = gathering
+    for option in reversed(_MODEL_OPTIONS):
+        decorated = option(decorated)
+    return decorated
+
+
+def graph_file(command: Command) -> Command:
+    """Hands the command a graph in place of FILE, with the rates that its parameters give."""
+
+    @wraps(command)
+    def reading(file: ModelFile, **given: Any) -> None:
+        from arboreal.files.parameters import to_rates
+
+        model, _ = file.read(_observables_in(given))
+        with file.naming_the_file():
+            command(model if given.get("observe") else to_rates(model), **given)
+
+    return model_file(reading)
+
+
+def scheme_file(command: Command) -> Command:
+    """Hands the command a Scheme in place of FILE. A parameter may serve its `observe` alone."""
+
+    @wraps(command)
+    def reading(file: ModelFile, **given: Any) -> None:
+        from arboreal.files.options import as_scheme
+
+        model, _ = file.read(_observables_in(given))
+        with file.naming_the_file():
+            command(as_scheme(model), **given)
+
+    return model_file(reading)
+
+
+def _observables_in(given: dict[str, Any]) -> list["Expression"]:
+    observed = given.get("observe")
+    if not observed:
+        return []
+    from arboreal.kinetics.quantities import observable as parse_observable
+
+    texts = [observed] if isinstance(observed, str) else observed
+    return [parse_observable(text) for text in texts]

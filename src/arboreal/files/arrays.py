@@ -1,91 +1,141 @@
-"""Matrices in the files of NumPy, SciPy, MATLAB and Matrix Market."""
+"""Matrices in the binary files of NumPy, SciPy and MATLAB."""
 
 import io
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import io as matlab
-from scipy import sparse
 
-from arboreal.errors import ArborealError, note
-from arboreal.files.edges import MOST_STATES, ReadOptions
-from arboreal.files.matrices import from_matrix
-from arboreal.files.text import read_bytes, read_text, tidy
+from arboreal.files.account import Account
+from arboreal.files.matrices import from_array
+from arboreal.files.options import ReadOptions
+from arboreal.files.states import numbered_states, require_plausible_size
+from arboreal.files.text import read_bytes, tidy
 from arboreal.graph import Graph
 from arboreal.graph.formatting import format_names
 
+_NAMES_OF_STATES = re.compile(
+    r"(state|vertex|node|species)?_?(name|label)s?|states|vertices|nodes|species", re.IGNORECASE
+)
+_NAMES_OF_OTHER_THINGS = re.compile("param|rate|unit", re.IGNORECASE)
+_KEYS_OF_A_SPARSE_MATRIX = {"format", "shape", "data"}
 
-def read_arrays(path: Path, options: ReadOptions) -> Graph:
+
+def read_arrays(path: Path, options: ReadOptions, account: Account) -> Graph:
     """States are numbered as the format does, unless the file has a list of as many names."""
-    arrays = _load(path, options.encoding)
-    squares = [
-        name for name, a in arrays.items() if _is_square(a) and options.sheet in (None, name)
+    arrays = _load(path, account)
+    key = _key_of_matrix(account, arrays, options.sheet)
+    matrix = arrays.pop(key)
+    account.expect(arrays)
+    size = matrix.shape[0]
+    require_plausible_size(account, size, matrix.size)
+    names = options.vertices
+    if names is None:
+        first = 1 if path.suffix.lower() == ".mat" else 0
+        names = _names_in(account, arrays, size, key) or numbered_states(account, size, first)
+    if options.sheet:
+        rivals = [name for name, array in arrays.items() if _is_square(array)]
+        account.set_aside(rivals, "--sheet names another")
+    return from_array(account, options, matrix, names)
+
+
+def _key_of_matrix(account: Account, arrays: dict[str, Any], wanted: str | None) -> str:
+    squares = [key for key, array in arrays.items() if _is_square(array)]
+    if wanted in squares:
+        return wanted
+    keys = [key for key in squares if wanted in (None, _last_part(key))]
+    if len(keys) == 1:
+        return keys[0]
+    found = format_names([f"{key} {getattr(array, 'shape', '')}" for key, array in arrays.items()])
+    remedy = "choose one with --sheet NAME" if squares else "save one in it"
+    raise account.refusal(f"one square matrix is needed, and it holds {found}; {remedy}")
+
+
+def _names_in(account: Account, arrays: dict[str, Any], size: int, matrix_key: str) -> list[str]:
+    """The list of texts that names the states, or an empty one."""
+    structure = matrix_key.rpartition(".")[0]
+    keys = [
+        key
+        for key, array in arrays.items()
+        if _is_list_of_text(array, size)
+        and not _NAMES_OF_OTHER_THINGS.search(_last_part(key))
+        and key.rpartition(".")[0] in (structure, "")
     ]
-    if len(squares) != 1:
-        found = format_names([f"{name} {getattr(a, 'shape', '')}" for name, a in arrays.items()])
-        remedy = "choose one with --sheet NAME" if squares or options.sheet else "save one in it"
-        raise ArborealError(f"{path}: one square matrix is needed, and it holds {found}; {remedy}")
-    matrix, first = arrays.pop(squares[0]), int(path.suffix.lower() in (".mat", ".mtx"))
-    if matrix.shape[0] > MOST_STATES:
-        raise ArborealError(f"{path}: it declares {matrix.shape[0]:,} states; check its header")
-    names = [str(k + first) for k in range(matrix.shape[0])]
-    for key in [key for key, a in arrays.items() if _is_names(a, len(names))][:1]:
-        names = [tidy(name) for name in arrays.pop(key).tolist()]
-    if arrays and not options.sheet:
-        note(f"{path}: {squares[0]} is read as the rates; not used: {format_names(list(arrays))}")
-    return from_matrix(str(path), matrix, options.source, names)
+    if not keys:
+        return []
+    well_named = [key for key in keys if _NAMES_OF_STATES.fullmatch(_last_part(key))]
+    key = (well_named or keys)[0]
+    if not well_named:
+        account.remark(f"{key} is read as the names of the states")
+    account.settle(key)
+    return [tidy(name) for name in arrays[key].tolist()]
 
 
-def _load(path: Path, encoding: str | None) -> dict[str, Any]:
+def _load(path: Path, account: Account) -> dict[str, Any]:
     kind = path.suffix.lower()
-    if kind == ".mtx":
-        lines = (" ".join(line.split()) for line in read_text(path, encoding).split("\n"))
-        data = io.BytesIO(_checked_market("\n".join(filter(None, lines)) + "\n", path).encode())
-    else:
-        data = io.BytesIO(read_bytes(path))
+    data = read_bytes(path)
     try:
-        if kind == ".mtx":
-            return {"the matrix": matlab.mmread(data, spmatrix=False)}
-        if kind == ".mat":
-            found = matlab.loadmat(data, simplify_cells=True)
-            return {name: value for name, value in found.items() if not name.startswith("__")}
-        found = np.load(data)
-        if isinstance(found, np.ndarray):
-            return {"the array": found}
-        if {"format", "shape", "data"} <= set(found):
-            return {"the matrix": sparse.load_npz(io.BytesIO(data.getvalue()))}
-        return dict(found)
+        return _load_matlab(data) if kind == ".mat" else _load_numpy(data, account)
     except NotImplementedError:
-        raise ArborealError(
-            f"{path}: version 7.3 is not read; in MATLAB, save it with -v7"
-        ) from None
+        raise account.refusal("version 7.3 is not read; in MATLAB, save it with -v7") from None
     except Exception as error:  # each loader lets its parser's own errors through
-        raise ArborealError(f"{path}: not a readable {kind} file ({error})") from None
+        raise account.refusal(f"not a readable {kind} file ({error})") from None
 
 
-def _checked_market(text: str, path: Path) -> str:
-    """SciPy reads 1,5 as 1, and takes every entry of a pattern for 1."""
-    if "pattern" in text.partition("\n")[0].lower():
-        raise ArborealError(f"{path}: a pattern has no rates; export the values too")
-    whole = "integer" in text.partition("\n")[0].lower()
-    rows = [line.split() for line in text.split("\n") if line and not line.startswith("%")]
-    for row in rows[1:]:
+def _load_matlab(data: bytes) -> dict[str, Any]:
+    from scipy.io import loadmat
+
+    variables = loadmat(io.BytesIO(data), simplify_cells=True)
+    return _flattened({key: value for key, value in variables.items() if not key.startswith("__")})
+
+
+def _flattened(fields: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """The field Q of a struct called model becomes model.Q."""
+    flat: dict[str, Any] = {}
+    for key, value in fields.items():
+        if isinstance(value, dict):
+            flat |= _flattened(value, f"{prefix}{key}.")
+        else:
+            flat[prefix + key] = _checked(value)
+    return flat
+
+
+def _load_numpy(data: bytes, account: Account) -> dict[str, Any]:
+    loaded = np.load(io.BytesIO(data))
+    if isinstance(loaded, np.ndarray):
+        return {"the array": loaded}
+    if set(loaded) >= _KEYS_OF_A_SPARSE_MATRIX:
+        from scipy.sparse import load_npz
+
+        return {"the matrix": _checked(load_npz(io.BytesIO(data)))}
+    arrays = {}
+    for key in loaded:
         try:
-            list(map(int if whole else float, row))
-            if len(row) != (3 if len(rows[0]) == 3 else 1) or "_" in row[-1]:
-                raise ValueError
-        except ValueError:
-            raise ArborealError(f"{path}: the line {' '.join(row)!r} is not an entry") from None
-    return text
+            arrays[key] = loaded[key]
+        except ValueError as error:
+            # Python objects are stored as a pickle, and to load one could run any code.
+            account.pass_over([key], f"not used ({error}); save names with dtype=str")
+    return arrays
+
+
+def _checked(array: Any) -> Any:
+    """SciPy trusts a sparse matrix's indices, and one out of range would crash Python."""
+    if hasattr(array, "check_format"):
+        array.check_format(full_check=True)
+    return array
+
+
+def _last_part(key: str) -> str:
+    return key.rpartition(".")[2]
 
 
 def _is_square(array: Any) -> bool:
     shape: Any = getattr(array, "shape", ())
-    return len(shape) == 2 and shape[0] == shape[1] and array.dtype.kind in "iufc"
+    return len(shape) == 2 and shape[0] == shape[1] > 0 and array.dtype.kind in "iufc"
 
 
-def _is_names(array: Any, size: int) -> bool:
-    return getattr(array, "shape", ()) == (size,) and all(
-        isinstance(x, str) for x in array.tolist()
-    )
+def _is_list_of_text(array: Any, size: int) -> bool:
+    if not isinstance(array, np.ndarray) or array.shape != (size,):
+        return False
+    return all(isinstance(item, str) for item in array.tolist())

@@ -1,239 +1,214 @@
-"""The one place where edges from any source are checked and become a graph."""
+"""The one place where edges from any source are checked and become a model."""
 
-import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from arboreal.errors import ArborealError, note
-from arboreal.files.columns import Columns, find_columns, is_harmless
-from arboreal.files.numbers import RateReader
-from arboreal.graph import Graph, UnratedGraph, Vertex
-from arboreal.graph.expressions import Expression, constant
+from arboreal.errors import ArborealError
+from arboreal.files.account import Account
+from arboreal.files.cells import cell_at, is_blank
+from arboreal.files.columns import RATE_ROLES, Columns, find_columns, is_harmless, role_of
+from arboreal.files.numerals import is_number
+from arboreal.files.options import Model, ReadOptions
+from arboreal.files.rates import Rate, RateReader, as_formula, doubt_about
+from arboreal.files.routes import WrittenEdge, number_routes
+from arboreal.files.states import distinct_vertices, remark_on_lookalikes, require_name
+from arboreal.files.steps import Hint, decide_steps
+from arboreal.graph import Graph, Vertex
+from arboreal.graph.expressions import Expression
 from arboreal.graph.formatting import format_names
 from arboreal.graph.scheme import Scheme
 
-Model = Graph | Scheme
 
-# The most that a file may declare.
-MOST_STATES = 50_000_000
-
-
-class RawEdge(NamedTuple):
-    place: str
-    source: Any
-    target: Any
-    rate: Any
-    name: Any = None
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    encoding: str | None = None
-    decimal: str | None = None
-    sheet: str | None = None
-    named_rates: bool = False
-    source: str | None = None
-    ignore: tuple[str, ...] = ()
-    hold: tuple[str, ...] = ()
-    steps: bool | None = None
-
-
-@dataclass
 class EdgeList:
-    """Gathers a reader's rows, and remembers every field of theirs that went unused."""
+    """Gathers the edges that a reader finds, and tells the account what it did with each.
 
-    origin: str
-    edges: list[RawEdge] = field(default_factory=list)
-    unused: dict[str, None] = field(default_factory=dict)
-    parameters: dict[str, Expression] = field(default_factory=dict)
+    A reader may also set `parameters`, the `vertices` that its input declares, `expects_comma`
+    (see `RateReader`), and a `hint` of whether the numbers are rates.
+    """
 
-    def add(
+    def __init__(self, account: Account, options: ReadOptions) -> None:
+        self.account = account
+        self.options = options
+        self.parameters: dict[str, Expression] = {}
+        self.vertices: list[Vertex] = []
+        self.expects_comma = False
+        self.hint: Hint | None = None
+        self._edges: list[WrittenEdge] = []
+        self._unused_headings: dict[str, None] = {}
+        # The first columns that were seen with each kind of rate heading.
+        self._layouts: dict[str | None, Columns] = {}
+
+    def add(self, place: str, source: Any, target: Any, rate: Any, name: Any = None) -> None:
+        """One edge, in one direction."""
+        self.account.settle(place)
+        is_nan = name != name
+        text = None if is_blank(name) or is_nan else str(name)
+        self._edges.append(WrittenEdge(place, source, target, rate, text))
+
+    def add_row(
         self, place: str, columns: Columns, cells: Sequence[Any], directed: bool = True
     ) -> None:
-        def cell(k: int | None) -> Any:
-            return cells[k] if k is not None and k < len(cells) else None
+        """An edge, and its reverse if the row gives one."""
+        self._layouts.setdefault(columns.rate_role, columns)
+        source = cell_at(cells, columns.source)
+        target = cell_at(cells, columns.target)
+        rate = cell_at(cells, columns.rate)
+        name = cell_at(cells, columns.name)
+        if name is None and not _is_serial(cell_at(cells, columns.key)):
+            name = cell_at(cells, columns.key)
 
-        source, target, name = cell(columns.source), cell(columns.target), cell(columns.name)
-        if name is None and columns.key is not None and not _is_serial(cell(columns.key)):
-            name = cell(columns.key)
-        self.edges.append(RawEdge(place, source, target, cell(columns.rate), name))
-        if len(cells) > columns.used:
-            directed = self._read_the_rest(columns, cells, directed)
+        for position, cell in enumerate(cells):
+            if position in columns.of_edge or is_blank(cell):
+                continue
+            says_directed = columns.says_directed(position, cell)
+            if says_directed is not None:
+                directed = says_directed
+            elif not is_harmless(columns.heading(position)):
+                self._unused_headings[columns.heading(position)] = None
+
+        self.add(place, source, target, rate, name)
         if columns.backward is not None:
-            back = cell(columns.backward)
-            self.edges.append(RawEdge(f"{place} (backward)", target, source, back, name))
+            self.add(f"{place} (backward)", target, source, cell_at(cells, columns.backward), name)
         elif not directed and source != target:
-            self.edges.append(RawEdge(place, target, source, cell(columns.rate), name))
+            self.add(place, target, source, rate, name)
 
     def add_fields(self, place: str, fields: Mapping[Any, Any], directed: bool = True) -> None:
         """An edge whose fields have names, as in YAML, GraphML or networkx."""
-        columns = find_columns(tuple(fields), f"{self.origin}, {place}")
-        if not columns:
-            raise ArborealError(
-                f"{self.origin}, {place}: the rate is missing, or an end is; an edge needs source, "
-                f"target and rate, and this has {format_names([k for k in fields if k != 'key'])}"
+        try:
+            columns = find_columns(tuple(fields))
+        except ArborealError as error:
+            raise self.account.refusal(error, place) from None
+        self.add_row(place, columns, list(fields.values()), directed)
+
+    def build(self) -> Model:
+        self._remark_on_headings()
+        written = (edge.rate for edge in self._edges)
+        reader = RateReader(written, self.options.decimal, self.expects_comma)
+        rates = self._read_rates(reader)
+        numbers = self._number_vertices()
+        vertices = distinct_vertices(self.account, list(numbers))
+        remark_on_lookalikes(self.account, vertices)
+        sources = np.array([numbers[edge.source] for edge in self._edges], np.int32)
+        targets = np.array([numbers[edge.target] for edge in self._edges], np.int32)
+        is_loop = sources == targets
+        is_written_zero = np.array([rate == 0.0 for rate in rates], bool)
+
+        in_steps = self._decide_steps(reader, rates, vertices, sources, is_loop)
+        if not in_steps:
+            self.account.pass_over(
+                [self._edges[k].place for k in np.flatnonzero(is_loop & ~is_written_zero)],
+                "a self-loop changes no probability or time, and is left out, also of the fluxes "
+                "and the entropy production",
             )
-        self.add(place, columns, list(fields.values()), directed)
 
-    def _read_the_rest(self, columns: Columns, cells: Sequence[Any], directed: bool) -> bool:
-        for k, value in enumerate(cells):
-            if k not in columns.positions and value is not None and str(value) != "":
-                heading = columns.heading(k)
-                if (says := columns.direction(k, value)) is not None:
-                    directed = says
-                elif not is_harmless(heading):
-                    self.unused[heading] = None
-        return directed
+        # An edge of zero rate is dropped only now, since it may say which edge reverses which.
+        jumps = [self._edges[k] for k in np.flatnonzero(~is_loop).tolist()]
+        names = tuple(edge.name for edge in jumps)
+        structure = Graph(
+            vertices,
+            sources[~is_loop],
+            targets[~is_loop],
+            np.ones(len(jumps)),
+            names=names if any(names) else None,
+            routes=number_routes(self.account, jumps),
+            in_steps=in_steps,
+        ).with_edges(~is_written_zero[~is_loop])
 
-    def build(
-        self, options: ReadOptions, vertices: Iterable[Vertex] = (), expects_comma: bool = False
-    ) -> Model:
-        if self.unused:
-            note(
-                f"{self.origin}: not used: {format_names(list(self.unused))}. To use one, "
-                "call it rate, "
-                "backward or name"
+        kept = np.flatnonzero(~is_loop & ~is_written_zero).tolist()
+        self.account.edge_places = [self._edges[k].place for k in kept]
+        if not self.parameters and not any(isinstance(rates[k], Expression) for k in kept):
+            return replace(structure, rates=np.array([rates[k] for k in kept], float))
+        formulas = tuple(as_formula(rates[k]) for k in kept)
+        places = tuple(map(self.account.locate, self.account.edge_places))
+        return Scheme(structure, formulas, places, self.parameters, reader.symbols)
+
+    def _remark_on_headings(self) -> None:
+        if self._unused_headings:
+            unused = format_names(list(self._unused_headings))
+            self.account.pass_over(
+                [""], f"not used: {unused}. To use one, call it rate, backward or name"
             )
-        read = RateReader((edge.rate for edge in self.edges), options.decimal, expects_comma)
-        numbers = {vertex: i for i, vertex in enumerate(dict.fromkeys(vertices))}
-        declared, kept, rates, loops = list(numbers), [], [], []
-        for edge in self.edges:
-            try:
-                for role, vertex in (("source", edge.source), ("target", edge.target)):
-                    if type(vertex) is not str or not vertex:
-                        _require_name(role, vertex)
-                    numbers.setdefault(vertex, len(numbers))
-                rate = read(edge.rate)
-            except ArborealError as error:
-                raise type(error)(f"{self.origin}, {edge.place}: {error}") from None
-            if edge.source != edge.target:
-                kept.append(edge)
-                rates.append(rate)
-            elif rate:
-                loops.append(edge.place)
-        if loops:
-            note(
-                f"{self.origin}, {format_names(loops, 3)}: a self-loop changes no "
-                "probability or time, "
-                "and is left out, also of the fluxes and the entropy production"
-            )
-        shape = self._shape(kept, numbers, declared)
-        shape = replace(shape, in_steps=bool(options.steps))
-        if not self.parameters and not any(isinstance(rate, Expression) for rate in rates):
-            graph = replace(shape, rates=np.array(rates, float))
-            return graph if all(rates) else graph.with_edges(graph.rates > 0)
-        return self._with_formulas(shape, kept, rates, read.symbols, options.named_rates)
-
-    def _shape(
-        self, edges: list[RawEdge], numbers: dict[Vertex, int], declared: list[Vertex]
-    ) -> Graph:
-        """Every transition, those of zero rate too: they still say which edge reverses which."""
-        in_order = dict.fromkeys([*declared, *numbers])
-        vertices = require_vertices(self.origin, list(in_order))
-        self._note_lookalikes(vertices)
-        sources = np.array([numbers[edge.source] for edge in edges], np.int32)
-        targets = np.array([numbers[edge.target] for edge in edges], np.int32)
-        names = tuple(map(_transition_name, (edge.name for edge in edges)))
-        routes = None
-        if len(np.unique(sources.astype(np.int64) * len(vertices) + targets)) < len(edges):
-            routes = self._routes(edges, names)
-        named = names if any(names) else None
-        return Graph(vertices, sources, targets, np.ones(len(edges)), names=named, routes=routes)
-
-    def _note_lookalikes(self, vertices: Sequence[Vertex]) -> None:
-        """A slip in a name makes a new state. Short names often differ by case on purpose."""
-        seen: dict[str, str] = {}
-        for name in (v for v in vertices if isinstance(v, str) and len(v) > 3 and not v.isdigit()):
-            if (
-                twin := seen.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
-            ) != name:
-                return note(f"{self.origin}: {twin} and {name} are read as different states")
-
-    def _routes(self, edges: list[RawEdge], names: Sequence[str | None]) -> np.ndarray:
-        counts = Counter((edge.source, edge.target) for edge in edges)
-        seen: dict[tuple, dict[str | None, str]] = {}
-        numbering: dict[frozenset, dict[str | None, int]] = {}
-        routes = np.zeros(len(edges), np.int32)
-        for k, ((place, a, b, *_), name) in enumerate(zip(edges, names, strict=True)):
-            if max(counts[a, b], counts[b, a]) > 1:
-                earlier = seen.setdefault((a, b), {})
-                if clash := [
-                    at for other, at in earlier.items() if name == other or not (name and other)
-                ]:
-                    raise ArborealError(
-                        f"{self.origin}, {place}: {a} → {b} is a duplicate of {clash[0]}; if both "
-                        "are meant, give each a name of its own (a column or key called name)"
-                    )
-                earlier[name] = place
-                known = numbering.setdefault(frozenset((a, b)), {})
-                routes[k] = known.setdefault(name, len(known) + 1)
-        for (a, b), forward in seen.items():
-            backward = seen.get((b, a), {})
-            if str(a) < str(b) and forward.keys() - backward and backward.keys() - forward:
-                lone = [
-                    name or "one with no name"
-                    for name in forward | backward
-                    if (name in forward) != (name in backward)
-                ]
-                note(
-                    f"{self.origin}: between {a} and {b}, {format_names(lone)} are each one-way; a "
-                    "transition and its reverse must share a name there"
+        headed = [columns for columns in self._layouts.values() if columns.rate_role]
+        if len(headed) > 1:
+            headings = " and ".join(columns.heading(columns.rate) for columns in headed)
+            self.account.remark(f"edges differ in what gives their rate: {headings} are both used")
+        for columns in headed:
+            if columns.has_mixed_units():
+                self.account.remark(
+                    "the forward and backward rates have different units, which are not converted"
                 )
-        return routes
 
-    def _with_formulas(
+    def _read_rates(self, reader: RateReader) -> list[Rate]:
+        rates = []
+        doubts: list[tuple[str, str]] = []
+        for edge in self._edges:
+            try:
+                require_name("source", edge.source)
+                require_name("target", edge.target)
+                rate = reader.rate(edge.rate)
+            except ArborealError as error:
+                raise self.account.refusal(error, edge.place) from None
+            doubt = doubt_about(edge.rate) if isinstance(rate, Expression) else None
+            if doubt:
+                doubts.append((edge.place, doubt))
+            rates.append(rate)
+        if doubts:
+            place, doubt = doubts[0]
+            others = f" (and {len(doubts) - 1} more are in doubt)" if len(doubts) > 1 else ""
+            self.account.remark(doubt + others, place)
+        return rates
+
+    def _number_vertices(self) -> dict[Vertex, int]:
+        """Those that the user lists come first, then the input's, then the rest as they appear."""
+        listed = [] if self.options.vertices is None else list(self.options.vertices)
+        mentioned = [end for edge in self._edges for end in (edge.source, edge.target)]
+        in_order = dict.fromkeys([*listed, *self.vertices, *mentioned])
+        return {vertex: number for number, vertex in enumerate(in_order)}
+
+    def _decide_steps(
         self,
-        shape: Graph,
-        edges: list[RawEdge],
-        rates: list[Any],
-        symbols: dict[str, Any],
-        named: bool,
-    ) -> Model:
-        formulas = tuple(r if isinstance(r, Expression) else constant(repr(r)) for r in rates)
-        places = tuple(f"{self.origin}, {edge.place}" for edge in edges)
-        scheme = Scheme(shape, formulas, places, self.parameters, symbols)
-        if 0.0 in rates:
-            # A written zero is no edge, whatever the parameters.
-            live = np.flatnonzero([rate != 0.0 for rate in rates])
-            formulas, places = tuple(formulas[k] for k in live), tuple(places[k] for k in live)
-            scheme = replace(
-                scheme, structure=shape.with_edges(live), formulas=formulas, places=places
-            )
-        return _unless_named(scheme, named)
+        reader: RateReader,
+        rates: list[Rate],
+        vertices: Sequence[Vertex],
+        sources: np.ndarray,
+        is_loop: np.ndarray,
+    ) -> bool:
+        numbers = [reader.signed_number(r) if isinstance(r, Expression) else r for r in rates]
+        jumps = None
+        stays = np.zeros(len(vertices))
+        if None not in numbers:
+            values = np.array(numbers, float)
+            np.add.at(stays, sources[is_loop], values[is_loop])
+            jumps = values[~is_loop]
+        hint = self.hint or self._hint_of_headings()
+        asked = self.options.steps
+        return decide_steps(self.account, asked, hint, vertices, sources[~is_loop], jumps, stays)
+
+    def _hint_of_headings(self) -> Hint:
+        if "rate" in self._layouts:
+            return Hint.CALLED_RATES
+        return Hint.PROBABILITIES if "probability" in self._layouts else Hint.NONE
 
 
-def _unless_named(scheme: Scheme, named: bool) -> Model:
-    """With `named`, a rate that is only a name without a value counts as 1."""
-    bare = [f.parts[0] if f.kind == "name" else None for f in scheme.formulas]
-    names = tuple(name if named and name not in scheme.parameters else None for name in bare)
-    if not any(names):
-        return scheme
-    graph = scheme.given({name: constant(1) for name in names if name}).graph()
-    return graph if isinstance(graph, UnratedGraph) else replace(graph, rate_names=names)
-
-
-def require_vertices(origin: str, vertices: Sequence[Vertex]) -> tuple[Vertex, ...]:
-    if not len(vertices):
-        raise ArborealError(f"{origin}: there are no edges; list each as source, target, rate")
-    for spelling, count in Counter(map(str, vertices)).most_common(1):
-        if count > 1:
-            raise ArborealError(f"{origin}: two vertices are both written {spelling}; rename one")
-    return tuple(str(v) if isinstance(v, str) else v for v in vertices)
-
-
-def _require_name(role: str, vertex: Any) -> None:
-    if isinstance(vertex, list | dict | set):
-        raise ArborealError(f"the {role} must be the name of one vertex")
-    if vertex is None or vertex != vertex or vertex == "":
-        raise ArborealError(f"the {role} is missing; name a vertex")
-
-
-def _transition_name(name: Any) -> str | None:
-    return None if name is None or name != name else str(name) or None
+def with_sole_number_as_rate(
+    account: Account, attributes: Sequence[dict[Any, Any]]
+) -> Iterable[dict[Any, Any]]:
+    """The attributes of a network's edges. If they hold just one number, it is called rate."""
+    keys = {key for fields in attributes for key in fields}
+    if any(role_of(key) in RATE_ROLES for key in keys):
+        return attributes
+    numeric = {key for fields in attributes for key, cell in fields.items() if is_number(cell)}
+    candidates = [key for key in numeric if role_of(key) is None and not is_harmless(str(key))]
+    if len(candidates) != 1:
+        return attributes
+    account.remark(f"{candidates[0]} is the only number on the edges, so it is read as the rate")
+    return [
+        {"rate" if key == candidates[0] else key: cell for key, cell in fields.items()}
+        for fields in attributes
+    ]
 
 
 def _is_serial(key: Any) -> bool:

@@ -1,67 +1,134 @@
 """GraphML, as networkx, igraph, Gephi and yEd write it. networkx's reader merges duplicates."""
 
 import re
-from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from arboreal.errors import ArborealError, note
-from arboreal.files.edges import EdgeList, Model, ReadOptions
-from arboreal.files.markup import LINE
+from arboreal.files.account import Account
+from arboreal.files.columns import role_of
+from arboreal.files.edges import EdgeList, with_sole_number_as_rate
+from arboreal.files.numerals import is_number
+from arboreal.files.options import Model, ReadOptions
 from arboreal.files.text import tidy
+from arboreal.files.xml_elements import line_of
+
+# Every element gets a copy of the defaults, so their number multiplies the work.
+MOST_DEFAULTS = 100
 
 
-def from_graphml(root: Element, path: Path, options: ReadOptions) -> Model:
-    for extra in [*root.iter("hyperedge"), *list(root.iter("graph"))[1:]]:
-        raise ArborealError(
-            f"{path}, line {extra.get(LINE)}: hyperedges and further graphs are not read; export "
-            "one plain graph"
+def from_graphml(root: Element, options: ReadOptions, account: Account) -> Model:
+    graphs = list(root.iter("graph"))
+    extras = [*root.iter("hyperedge"), *graphs[1:]]
+    if extras:
+        raise account.refusal(
+            "hyperedges and further graphs are not read; export one plain graph", line_of(extras[0])
         )
-    keys = {key.get("id"): key for key in root.iter("key")}
+    keys = _Keys(root, account)
+    nodes = {
+        tidy(node.get("id", "")): keys.fields(node) for node in root.iter("node") if node.get("id")
+    }
+    names = _vertex_names(account, nodes)
+    for graph in graphs:
+        account.expect(name for name, value in keys.fields(graph).items() if is_number(value))
 
-    def fields(element: Element) -> dict[str, str]:
-        found = {
-            key.get("attr.name", str(name)): tidy(key.findtext("default", ""))
-            for name, key in keys.items()
-            if key.get("for", "all") in (element.tag, "all") and key.find("default") is not None
+    edges = EdgeList(account, options)
+    edges.vertices = list(names.values())
+    elements = list(root.iter("edge"))
+    attributes = with_sole_number_as_rate(account, [keys.fields(edge) for edge in elements])
+    by_default = "false" if any(g.get("edgedefault") == "undirected" for g in graphs) else "true"
+    account.expect(map(line_of, elements))
+    for element, fields in zip(elements, attributes, strict=True):
+        _require_one_label(account, element, fields)
+        ends = [tidy(element.get(end, "")) for end in ("source", "target")]
+        source, target = (names.get(end, end) for end in ends)
+        directed = element.get("directed", by_default).lower() not in ("false", "0")
+        heads = _arrowheads(element) if directed else {"target"}
+        if heads == {"source"}:
+            source, target = target, source
+        if heads != {"target"}:
+            account.remark(_ARROWS[frozenset(heads)].format(source, target), line_of(element))
+        own = {"source": source, "target": target, "key": element.get("id", "0")}
+        edges.add_fields(line_of(element), fields | own, directed and len(heads) < 2)
+    return edges.build()
+
+
+_ARROWS = {
+    frozenset(): "the edge has no arrowhead, and is read as it was drawn, from {} to {}",
+    frozenset({"source"}): "the edge is read as its arrowhead points, from {} to {}",
+    frozenset({"source", "target"}): "the edge between {} and {} has two arrowheads, so it goes "
+    "both ways at its rate",
+}
+
+
+class _Keys:
+    """The attributes that a file declares, which give names and defaults to its data."""
+
+    def __init__(self, root: Element, account: Account) -> None:
+        self.account = account
+        self.names = {key.get("id"): _name_of(key) for key in root.iter("key")}
+        self.with_defaults = [key for key in root.iter("key") if key.find("default") is not None]
+        if len(self.with_defaults) > MOST_DEFAULTS:
+            raise account.refusal(f"over {MOST_DEFAULTS} attributes have defaults; export fewer")
+
+    def fields(self, element: Element) -> dict[str, str]:
+        defaults = {
+            _name_of(key): tidy(key.findtext("default", ""))
+            for key in self.with_defaults
+            if key.get("for", "all") in (element.tag, "all")
         }
+        given: dict[str, str] = {}
         for data in element.findall("data"):
-            name = keys.get(data.get("key"), data).get("attr.name", data.get("key", ""))
-            if not len(data):
-                found[name] = tidy(data.text or "")
-            # yEd keeps the visible text among its graphics.
-            labels = [tidy(x.text or "") for x in data.iter() if x.tag.endswith("Label")]
-            found |= {"label": " ".join(filter(None, labels))} if any(labels) else {}
-        return found
+            if len(data):
+                continue
+            name = self.names.get(data.get("key"), data.get("key", ""))
+            value = tidy(data.text or "")
+            if given.setdefault(name, value) != value:
+                raise self.account.refusal(f"{name} is given twice; keep one", line_of(data))
+        drawn = _drawn_labels(element)
+        if drawn:
+            # A label that is also an attribute must not be lost behind the drawn one, or hide it.
+            name = "label" if given.get("label", "") in ("", *drawn) else "drawn label"
+            given[name] = " ".join(drawn)
+        return defaults | given
 
-    names = _vertex_names(
-        {tidy(n.get("id", "")): fields(n) for n in root.iter("node") if n.get("id")}, path
-    )
-    edges, undirected = (
-        EdgeList(str(path)),
-        any(g.get("edgedefault") == "undirected" for g in root.iter("graph")),
-    )
-    for edge in root.iter("edge"):
-        ends = {end: tidy(edge.get(end, "")) for end in ("source", "target")}
-        given = {end: names.get(name, name) for end, name in ends.items()}
-        given |= {key: v for key, v in fields(edge).items() if key not in ends} | {
-            "key": edge.get("id", "0")
-        }
-        directed = edge.get("directed", "false" if undirected else "true").lower() not in (
-            "false",
-            "0",
+
+def _name_of(key: Element) -> str:
+    return key.get("attr.name", key.get("id", ""))
+
+
+def _drawn_labels(element: Element) -> list[str]:
+    """yEd keeps the visible text among an element's graphics."""
+    graphics = [part for data in element.findall("data") for part in data.iter()]
+    texts = [tidy(part.text or "") for part in graphics if part.tag.endswith("Label")]
+    return [text for text in texts if text]
+
+
+def _require_one_label(account: Account, edge: Element, fields: dict[str, str]) -> None:
+    labels = _drawn_labels(edge)
+    has_rate = any(role_of(name) in ("rate", "weight", "probability") for name in fields)
+    if len(labels) > 1 and not has_rate:
+        raise account.refusal(
+            f"the edge has the labels {' and '.join(labels)}, of which either could be its rate; "
+            "draw an edge for each direction, with one label",
+            line_of(edge),
         )
-        edges.add_fields(f"line {edge.get(LINE)}", given, directed)
-    return edges.build(options, names.values())
 
 
-def _vertex_names(nodes: dict[str, dict[str, str]], path: Path) -> dict[str, str]:
+def _arrowheads(edge: Element) -> set[str]:
+    """The ends at which yEd shows an arrowhead, which need not agree with the edge's direction."""
+    arrows = edge.find(".//Arrows")
+    if arrows is None:
+        return {"target"}
+    return {end for end in ("source", "target") if arrows.get(end, "none") != "none"}
+
+
+def _vertex_names(account: Account, nodes: dict[str, dict[str, str]]) -> dict[str, str]:
     """By id. Ids such as n0, which a program counted off, give way to a person's names."""
+    are_counted = all(re.fullmatch("n[0-9]+", node) for node in nodes)
     for key in ("name", "label", "Name", "Label"):
         labels = [fields.get(key, "") for fields in nodes.values()]
-        is_usable = all(labels) and len(set(labels)) == len(labels)
-        if is_usable and all(re.fullmatch("n[0-9]+", name) for name in nodes):
+        if are_counted and all(labels) and len(set(labels)) == len(labels):
             return dict(zip(nodes, labels, strict=True))
         if any(labels) and labels != list(nodes):
-            note(f"{path}: the states are named by their ids, and not by {key}")
+            account.remark(f"the states are named by their ids, and not by {key}")
             break
-    return {name: name for name in nodes}
+    return {node: node for node in nodes}

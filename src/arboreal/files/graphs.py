@@ -1,87 +1,84 @@
-"""Opens a graph file of any supported kind."""
+"""Opens a model's file with the reader for its kind.
 
-from collections.abc import Iterable
-from os import PathLike
+Each reader is imported when it is needed, since YAML, XML, openpyxl and SciPy are slow to load.
+"""
+
 from pathlib import Path
-from typing import Literal
 
 from arboreal.errors import ArborealError
-from arboreal.files.edges import Model, ReadOptions
-from arboreal.files.parameters import Parameters, with_parameters
-from arboreal.files.prism import read_transitions
-from arboreal.files.tables import read_delimited, read_workbook
+from arboreal.files.account import Account
+from arboreal.files.options import Model, ReadOptions, as_ids
+from arboreal.files.other_formats import refuse_other_format
+from arboreal.files.parameters import to_rates
+from arboreal.files.text import read_bytes
 from arboreal.graph import Graph, UnratedGraph
 
 
-def read_graph(
-    path: str | PathLike[str],
-    *,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    sheet: str | None = None,
-    named_rates: bool = False,
-    source: Literal["row", "column"] | None = None,
-    parameters: Parameters | None = None,
-    ignore: Iterable[str] = (),
-) -> Graph:
-    """Read a model of any kind in docs/models.md, by the file's ending. Vertex names are text.
+def read_graph(path: Path) -> Graph:
+    """A file that needs no options, and gives every rate a value."""
+    account = Account(str(path))
+    model = read_file(path, ReadOptions(), account)
+    account.close()
+    return require_rates(to_rates(model))
 
-    Parameters
-    ----------
-    path : a table, matrix, YAML, JSON, GraphML, SBML, Antimony or .tra file
-    encoding, decimal : settle the text's encoding, and whether its decimal mark is "." or ","
-    sheet : the sheet of a workbook, or the matrix in a .mat or .npz file
-    named_rates : accept names with no value, for `symbolic_steady_state` or `scan`. Elsewhere a
-        rate that is one such name counts as 1
-    source : whether a matrix's rows or columns are sources, if its sums do not show it
-    parameters : values for the names in rates, as a mapping or the path of a file
-    ignore : the ids of SBML reactions, rules and events to do without
 
-    >>> read_graph("examples/symporter.csv")
-    <Graph with 6 vertices and 14 edges>
-    """
-    ignored = (ignore,) if isinstance(ignore, str) else tuple(ignore)
-    options = ReadOptions(encoding, decimal, sheet, named_rates, source, ignored)
-    graph = with_parameters(read_unevaluated(Path(path), options), parameters)
-    if isinstance(graph, UnratedGraph) and not named_rates:
+def require_rates(graph: Graph) -> Graph:
+    if isinstance(graph, UnratedGraph):
         raise ArborealError(graph.reason)
     return graph
 
 
-def read_unevaluated(path: Path, options: ReadOptions) -> Model:
-    """A graph with formulas has no rates until it has been through `with_parameters`."""
+def read_file(path: Path, options: ReadOptions, account: Account) -> Model:
     kind = path.suffix.lower()
     if kind in (".xls", ".ods", ".numbers"):
-        raise ArborealError(f"{path}: this kind of spreadsheet is not read; save it as xlsx or CSV")
+        raise account.refusal("this kind of spreadsheet is not read; save it as xlsx or CSV")
     if kind in (".ant", ".antimony"):
-        from arboreal.files.sbml import read_antimony
+        from arboreal.files.antimony_files import read_antimony
 
-        return read_antimony(path, options)
-    root = None
+        return read_antimony(path, options, account)
     if kind in (".graphml", ".xml", ".sbml"):
-        from arboreal.files.graphml import from_graphml
-        from arboreal.files.markup import read_xml
-        from arboreal.files.sbml import from_sbml
-
-        root = read_xml(path, options.encoding)
-    if root is not None and root.tag == "sbml":
-        return from_sbml(root, path, options)
-    if options.ignore:
-        raise ArborealError(f"{path}: --ignore applies only to SBML and Antimony")
-    if root is not None:
-        return from_graphml(root, path, options)
-    if kind in (".npy", ".npz", ".mat", ".mtx"):
+        return _read_markup(path, options, account)
+    refuse_options_of_sbml(options, account)
+    if kind in (".npy", ".npz", ".mat"):
         from arboreal.files.arrays import read_arrays
 
-        return read_arrays(path, options)
+        return read_arrays(path, options, account)
+    if kind == ".mtx":
+        from arboreal.files.matrix_market import read_matrix_market
+
+        return read_matrix_market(path, options, account)
+    if kind == ".tra":
+        from arboreal.files.prism import read_transitions
+
+        return read_transitions(path, options, account)
     if kind in (".yaml", ".yml", ".json"):
-        from arboreal.files.structured import read_structured
+        from arboreal.files.edge_documents import read_edge_document
 
-        return read_structured(path, options)
-    return _READERS.get(kind, read_delimited)(path, options)
+        return read_edge_document(path, options, account)
+    from arboreal.files.tables import read_delimited, read_workbook
+
+    if kind in (".xlsx", ".xlsm"):
+        return read_workbook(path, options, account)
+    return read_delimited(path, options, account)
 
 
-_READERS = {
-    **dict.fromkeys((".xlsx", ".xlsm"), read_workbook),
-    ".tra": read_transitions,
-}
+def refuse_options_of_sbml(options: ReadOptions, account: Account) -> None:
+    for flag, given in (("--ignore", options.ignore), ("--hold", options.hold)):
+        if as_ids(given):
+            raise account.refusal(f"{flag} applies only to SBML and Antimony")
+
+
+def _read_markup(path: Path, options: ReadOptions, account: Account) -> Model:
+    from arboreal.files.graphml import from_graphml
+    from arboreal.files.sbml import from_sbml
+    from arboreal.files.xml_elements import read_xml
+
+    root = read_xml(path, options.encoding)
+    if root.tag == "sbml":
+        return from_sbml(root, options, account)
+    if root.tag not in ("graphml", "graph"):
+        text = read_bytes(path).decode("utf-8", "replace")
+        refuse_other_format(account, path, text.replace("<", "\n<"))
+        raise account.refusal(f"it holds <{root.tag}>, and of XML only GraphML and SBML are read")
+    refuse_options_of_sbml(options, account)
+    return from_graphml(root, options, account)

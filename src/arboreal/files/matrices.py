@@ -1,197 +1,254 @@
-"""Square matrices of rates: generators, jump probabilities, or rates with an empty diagonal."""
+"""Square matrices: generators, jump probabilities, or rates with an empty diagonal."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from arboreal.errors import ArborealError, note
-from arboreal.files.edges import EdgeList, Model, RawEdge, ReadOptions, require_vertices
-from arboreal.files.numbers import RateReader
+from arboreal.errors import ArborealError
+from arboreal.files.account import Account
+from arboreal.files.edges import EdgeList
+from arboreal.files.options import HOW_TO_ORIENT, Model, ReadOptions
+from arboreal.files.rates import RateReader
+from arboreal.files.states import distinct_vertices
+from arboreal.files.steps import EXACT_SUM, ROUNDED_SUM, Hint, decide_steps, with_steps
 from arboreal.graph import Graph, Vertex
-from arboreal.graph.scheme import evaluate_decimal
+from arboreal.graph.expressions import Expression
 
-# How far a sum may be from 0 or 1 without remark, and how far if its terms were rounded for print.
-EXACT, ROUNDED = 1e-6, 2e-2
-ASK = (
-    'needs source="row" (--source row) if M[i, j] is the rate from i to j, or source="column" '
-    "if it is the rate from j to i"
-)
-_BLANK = (None, "", "-", "–", "—", ".")
+# Cells by row and column.
+Cells = Mapping[tuple[int, int], Any]
+
+_MEANS_NO_EDGE = ("", "-", "–", "—", ".")
 
 
-def from_matrix(
-    origin: str, matrix: Any, source: str | None, vertices: Sequence[Vertex] | None
+class Entries(NamedTuple):
+    """The entries off the diagonal that are not zero, and the diagonal."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+    values: np.ndarray
+    diagonal: np.ndarray
+
+    def sources(self, way: str) -> np.ndarray:
+        return self.rows if way == "row" else self.columns
+
+    def targets(self, way: str) -> np.ndarray:
+        return self.columns if way == "row" else self.rows
+
+    def sums(self, way: str) -> np.ndarray:
+        """Of each row or each column, without the diagonal."""
+        return np.bincount(self.sources(way), self.values, len(self.diagonal))
+
+    def is_symmetric(self) -> bool:
+        by_row = np.lexsort((self.columns, self.rows))
+        by_column = np.lexsort((self.rows, self.columns))
+        return (
+            np.array_equal(self.rows[by_row], self.columns[by_column])
+            and np.array_equal(self.columns[by_row], self.rows[by_column])
+            and np.array_equal(self.values[by_row], self.values[by_column])
+        )
+
+
+def from_array(
+    account: Account, options: ReadOptions, matrix: Any, names: Sequence[Vertex] | None
 ) -> Graph:
-    if source not in (None, "row", "column"):
-        raise ArborealError(f"{origin} {ASK}")
-    rows, columns, rates, diagonal = _entries(origin, matrix)
-    names = require_vertices(origin, range(len(diagonal)) if vertices is None else vertices)
-    if len(names) != len(diagonal):
-        raise ArborealError(f"{origin} has {len(diagonal)} rows but {len(names)} vertex names")
-    if len(rates) and not 1e-307 <= rates.min() <= rates.max() <= 1e308:
-        k = int(np.argmin((rates >= 1e-307) & (rates <= 1e308)))
+    """A dense or sparse array of numbers. Without `names`, states are numbered from 0."""
+    entries = _entries_of(account, matrix)
+    size = len(entries.diagonal)
+    vertices = distinct_vertices(account, range(size) if names is None else names)
+    if len(vertices) != size:
+        raise account.refusal(f"it has {size} rows but {len(vertices)} vertex names")
+    way, in_steps = _interpret(account, options, entries, vertices)
+    return Graph(
+        vertices, entries.sources(way), entries.targets(way), entries.values, in_steps=in_steps
+    )
+
+
+def from_cells(edges: EdgeList, cells: Cells, names: Sequence[Vertex]) -> Model:
+    """A square of cells as they were typed, which may hold formulas. An empty one is 0."""
+    account = edges.account
+    vertices = distinct_vertices(account, names)
+    reader = RateReader(cells.values(), edges.options.decimal, edges.expects_comma)
+    numbers: dict[tuple[int, int], float | None] = {}
+    for (i, j), cell in cells.items():
+        if cell is None or (isinstance(cell, str) and cell in _MEANS_NO_EDGE):
+            continue
         try:
-            RateReader([])(rates[k])
+            numbers[i, j] = reader.signed_number(cell)
         except ArborealError as error:
-            raise ArborealError(
-                f"{origin}, entry [{names[rows[k]]}, {names[columns[k]]}]: {error}"
-            ) from None
-    if not source or diagonal.any():
-        source = _orientation(origin, rows, columns, rates, diagonal, source, names)
-    return Graph(names, *((rows, columns) if source == "row" else (columns, rows)), rates)
+            raise account.refusal(error, _entry(vertices, i, j)) from None
+
+    with_names = [position for position, number in numbers.items() if number is None]
+    if with_names:
+        way = _way_of_formulas(edges, cells[with_names[0]])
+        in_steps = bool(edges.options.steps)
+        if any(i == j and number != 0 for (i, j), number in numbers.items()):
+            account.pass_over([""], "the diagonal of a matrix of formulas is not used")
+    else:
+        entries = _entries_from(numbers, len(vertices))
+        way, in_steps = _interpret(account, edges.options, entries, vertices)
+
+    jumps = sorted((i, j) for (i, j), number in numbers.items() if i != j and number != 0)
+    for i, j in jumps:
+        source, target = (i, j) if way == "row" else (j, i)
+        place = _entry(vertices, i, j)
+        rate = _rate_at(account, reader, cells[i, j], place)
+        edges.add(place, vertices[source], vertices[target], rate)
+    edges.vertices = list(vertices)
+    # The names and the kind of time are settled above, where the diagonal is known.
+    edges.options = replace(edges.options, vertices=None, steps=False)
+    return with_steps(edges.build(), in_steps)
 
 
-def _orientation(
-    origin: str,
-    rows: np.ndarray,
-    columns: np.ndarray,
-    rates: np.ndarray,
-    diagonal: np.ndarray,
-    source: str | None,
-    names: Sequence[Vertex],
-) -> str:
-    """Whether rows or columns are sources, as far as their sums show; and what the diagonal is."""
-    ways = {"row": rows, "column": columns}
-    sums = {
-        way: np.bincount(ways[way], rates, len(names)) for way in ([source] if source else ways)
-    }
-    is_generator = not (diagonal >= 0).all()
-    for tolerance in (EXACT, ROUNDED):
-        wrong = {
-            way: ~np.isclose(-diagonal, total, tolerance, 0)
-            if is_generator
-            else ~np.isclose(diagonal + total, 1, tolerance, 0)
-            for way, total in sums.items()
-        }
-        if fitting := [way for way in wrong if not wrong[way].any()]:
-            break
-    if is_generator and not fitting:
-        way = min(wrong, key=lambda way: wrong[way].sum())
-        k = int(wrong[way].argmax())
-        raise ArborealError(
-            f"{origin}, entry [{names[k]}, {names[k]}]: {diagonal[k]:g} is not minus the sum of "
-            f"the rates in its {way}, {sums[way][k]:g}; check source=, or set the diagonal to zero"
-        )
-    if not source and len(fitting) != 1:
-        there, back = np.lexsort((columns, rows)), np.lexsort((rows, columns))
-        mirrored = (rows[there] == columns[back]) & (columns[there] == rows[back])
-        if not fitting or not (mirrored & (rates[there] == rates[back])).all():
-            raise ArborealError(f"{origin} {ASK}; its sums do not show which")
-    if is_generator and tolerance == ROUNDED:
-        note(
-            f"{origin}: the diagonal is only roughly minus each {fitting[0]}'s sum, and is not used"
-        )
-    elif not is_generator and fitting:
-        note(
-            f"{origin}: each {fitting[0]} adds up to 1, so these look like jump probabilities. "
-            "They are read as rates per step, which gives the right probabilities and mean times, "
-            "but not variances"
-        )
-    elif not is_generator:
-        note(
-            f"{origin}: the diagonal holds self-loops, which change no probability, and is left out"
-        )
-    return source or fitting[0]
-
-
-def _entries(origin: str, matrix: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Rows, columns and values of the non-zero entries off the diagonal; and the diagonal."""
-    sparse = hasattr(matrix, "tocoo")
+def _rate_at(account: Account, reader: RateReader, cell: Any, place: str) -> Any:
+    """Text is read here, where every cell is evidence of the decimal mark."""
+    if not isinstance(cell, str):
+        return cell
     try:
-        matrix = matrix if sparse else np.ma.filled(matrix, 0)
-        matrix = matrix if sparse else np.asarray(matrix)
-        if matrix.dtype.kind == "c" or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-            raise ValueError
-        matrix = matrix.astype(float, copy=sparse)
+        rate: float | Expression = reader.rate(cell)
+    except ArborealError as error:
+        raise account.refusal(error, place) from None
+    return rate
+
+
+def _way_of_formulas(edges: EdgeList, formula: Any) -> str:
+    if edges.options.source is None:
+        raise edges.account.refusal(f"a matrix with a formula, such as {formula}, {HOW_TO_ORIENT}")
+    return edges.options.source
+
+
+def _interpret(
+    account: Account, options: ReadOptions, entries: Entries, vertices: Sequence[Vertex]
+) -> tuple[str, bool]:
+    """Whether rows or columns are the sources, and whether time is in steps."""
+    _require_rates(account, entries, vertices)
+    is_generator = bool((entries.diagonal < 0).any())
+    if is_generator:
+        way = _way_of_generator(account, options.source, entries, vertices)
+    else:
+        way = options.source or _way_of_probabilities(account, entries)
+    hint = Hint.ONLY_RATES if is_generator else Hint.WHOLE_ROWS
+    in_steps = decide_steps(
+        account,
+        options.steps,
+        hint,
+        vertices,
+        entries.sources(way),
+        entries.values,
+        stays=entries.diagonal,
+    )
+    if entries.diagonal.any() and not is_generator and not in_steps:
+        account.pass_over(
+            [""], "the diagonal holds self-loops, which change no probability, and is left out"
+        )
+    return way, in_steps
+
+
+def _require_rates(account: Account, entries: Entries, vertices: Sequence[Vertex]) -> None:
+    """If any entry is no rate then an extreme one is not, or one that is NaN, which comes first."""
+    suspects = []
+    if len(entries.values):
+        for k in (entries.values.argmin(), entries.values.argmax()):
+            suspects.append((entries.rows[k], entries.columns[k], entries.values[k]))
+    largest = int(np.abs(entries.diagonal).argmax())
+    if not np.isfinite(entries.diagonal[largest]):
+        suspects.append((largest, largest, abs(entries.diagonal[largest])))
+    for i, j, value in suspects:
+        try:
+            RateReader([]).rate(value)
+        except ArborealError as error:
+            raise account.refusal(error, _entry(vertices, i, j)) from None
+
+
+def _way_of_generator(
+    account: Account, source: str | None, entries: Entries, vertices: Sequence[Vertex]
+) -> str:
+    """In a generator, the diagonal is minus the sum of the rates that leave each state."""
+    sums = {way: entries.sums(way) for way in ([source] if source else ["row", "column"])}
+
+    def misfits(way: str, tolerance: float) -> np.ndarray:
+        return ~np.isclose(-entries.diagonal, sums[way], rtol=tolerance, atol=0)
+
+    exact = [way for way in sums if not misfits(way, EXACT_SUM).any()]
+    if exact:
+        return _only_way(account, entries, exact)
+    rough = [way for way in sums if not misfits(way, ROUNDED_SUM).any()]
+    if rough:
+        way = _only_way(account, entries, rough)
+        account.pass_over(
+            [""], f"the diagonal is only roughly minus each {way}'s sum, and is not used"
+        )
+        return way
+    way = min(sums, key=lambda way: misfits(way, ROUNDED_SUM).sum())
+    k = int(misfits(way, ROUNDED_SUM).argmax())
+    raise account.refusal(
+        f"{entries.diagonal[k]:g} is not minus the sum of the rates in its {way}, "
+        f"{sums[way][k]:g}; check source=, or set the diagonal to zero",
+        _entry(vertices, k, k),
+    )
+
+
+def _way_of_probabilities(account: Account, entries: Entries) -> str:
+    """Jump probabilities, with the diagonal, add up to 1 over the targets."""
+    errors = {
+        way: np.abs(entries.sums(way) + entries.diagonal - 1).max() for way in ("row", "column")
+    }
+    exact = [way for way, error in errors.items() if error <= EXACT_SUM]
+    rough = [way for way, error in errors.items() if error <= ROUNDED_SUM]
+    return _only_way(account, entries, exact or rough)
+
+
+def _only_way(account: Account, entries: Entries, fitting: list[str]) -> str:
+    if len(fitting) == 1 or (fitting and entries.is_symmetric()):
+        return fitting[0]
+    raise account.refusal(f"a matrix {HOW_TO_ORIENT}; its sums do not show which")
+
+
+def _entries_of(account: Account, matrix: Any) -> Entries:
+    is_sparse = hasattr(matrix, "tocoo")
+    not_square = account.refusal("a matrix must be square, and hold real numbers")
+    try:
+        if not is_sparse:
+            matrix = np.asarray(np.ma.filled(matrix, 0))
+        is_real = matrix.dtype.kind != "c"
+        # A sparse matrix is copied, because summing its duplicates would change the user's.
+        matrix = matrix.astype(float, copy=is_sparse) if is_real else matrix
     except (TypeError, ValueError):
-        raise ArborealError(f"{origin} must be square, and hold real numbers") from None
-    if sparse:
-        cells = matrix.tocsr()
-        cells.sum_duplicates()
-        cells = cells.tocoo()
-        kept = (cells.row != cells.col) & (cells.data != 0)
-        rows, columns = (index[kept].astype(np.int32) for index in (cells.row, cells.col))
-        return rows, columns, cells.data[kept], matrix.diagonal()
+        raise not_square from None
+    if not is_real or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise not_square
+    return _sparse_entries(matrix) if is_sparse else _dense_entries(matrix)
+
+
+def _sparse_entries(matrix: Any) -> Entries:
+    compressed = matrix.tocsr()
+    compressed.sum_duplicates()
+    listed = compressed.tocoo()
+    kept = (listed.row != listed.col) & (listed.data != 0)
+    rows = listed.row[kept].astype(np.int32)
+    columns = listed.col[kept].astype(np.int32)
+    return Entries(rows, columns, listed.data[kept], matrix.diagonal())
+
+
+def _dense_entries(matrix: np.ndarray) -> Entries:
     kept = matrix != 0
     np.fill_diagonal(kept, False)
+    # np.nonzero would take twice the memory, for its 64-bit indices.
     numbers = np.arange(len(matrix), dtype=np.int32)
     rows = np.repeat(numbers, kept.sum(axis=1, dtype=np.int32))
-    return rows, np.broadcast_to(numbers, kept.shape)[kept], matrix[kept], matrix.diagonal()
+    columns = np.broadcast_to(numbers, kept.shape)[kept]
+    return Entries(rows, columns, matrix[kept], matrix.diagonal())
 
 
-def from_cells(
-    edges: EdgeList,
-    cells: Sequence[Sequence[Any]],
-    names: Sequence[Vertex],
-    options: ReadOptions,
-    expects_comma: bool = False,
-) -> Model:
-    """A square of cells as they were typed. An empty one is 0."""
-    read = RateReader((cell for row in cells for cell in row), options.decimal, expects_comma)
-    values: dict[tuple[int, int], Any] = {}
-    for i, row in enumerate(cells):
-        for j, cell in enumerate(row):
-            try:
-                if not (isinstance(cell, str | None) and cell in _BLANK):
-                    values[i, j] = read.signed(cell)
-            except ArborealError as error:
-                raise ArborealError(
-                    f"{edges.origin}, entry [{names[i]}, {names[j]}]: {error}"
-                ) from None
-    if all(isinstance(value, float) or not value.names() for value in values.values()):
-        matrix = np.zeros((len(names), len(names)))
-        for position, value in values.items():
-            is_float = isinstance(value, float)
-            matrix[position] = value if is_float else evaluate_decimal(value, {}, "the rate")
-        return from_matrix(edges.origin, matrix, options.source, names)
-    if options.source not in ("row", "column"):
-        formula = next(cells[i][j] for (i, j), x in values.items() if not isinstance(x, float))
-        raise ArborealError(f"{edges.origin}: a matrix with a formula, such as {formula}, {ASK}")
-    if any(i == j and value for (i, j), value in values.items()):
-        note(f"{edges.origin}: the diagonal of a matrix of formulas is not used")
-    for i, j in values:
-        ends = (names[i], names[j]) if options.source == "row" else (names[j], names[i])
-        if i != j:
-            edges.edges.append(RawEdge(f"entry [{names[i]}, {names[j]}]", *ends, cells[i][j]))
-    return edges.build(options, names, expects_comma)
+def _entries_from(numbers: Cells, size: int) -> Entries:
+    rows, columns = np.array(list(numbers), np.int32).reshape(-1, 2).T
+    values = np.array(list(numbers.values()), float)
+    diagonal = np.zeros(size)
+    diagonal[rows[rows == columns]] = values[rows == columns]
+    kept = (rows != columns) & (values != 0)
+    return Entries(rows[kept], columns[kept], values[kept], diagonal)
 
 
-def labelled_square(rows: list[list[Any]]) -> tuple[list[list[Any]], list[str]] | None:
-    """The cells and names of a square with labels along its top, its side, both or neither."""
-
-    def text(cell: Any) -> str:
-        return "" if cell is None else str(cell).removesuffix(".0" * isinstance(cell, float))
-
-    def square(body: list[list[Any]], size: int) -> bool:
-        return len(body) == size > 1 and all(not any(map(text, row[size:])) for row in body)
-
-    def is_label(cell: Any) -> bool:
-        return bool(text(cell)) and not RateReader([]).is_number(cell)
-
-    top, side = list(map(text, rows[0])), [text(row[0]) for row in rows[1:]]
-    while top and not top[-1]:
-        top.pop()
-    for labels in (top[1:], top):
-        body = [row[1:] for row in rows[1:]]
-        if (
-            sorted(labels) == sorted(side)
-            and len(set(side)) == len(side)
-            and square(body, len(side))
-        ):
-            corner = top[0] if len(labels) < len(top) else ""
-            if not corner or is_label(corner) or all(map(is_label, side)):
-                body = [[*row, *[None] * len(side)] for row in body]
-                return [[row[labels.index(name)] for name in side] for row in body], side
-    counting = [list(map(str, range(first, first + len(top)))) for first in (0, 1)]
-    if square(rows[1:], len(top)) and (all(map(is_label, top)) or top in counting):
-        names, body = top, rows[1:]
-    elif all(is_label(row[0]) for row in rows) and square([row[1:] for row in rows], len(rows)):
-        names, body = [text(row[0]) for row in rows], [row[1:] for row in rows]
-    elif (square(rows, len(rows)) and not all(map(is_label, [*top[1:], *side]))) or square(rows, 2):
-        names, body = [str(k + 1) for k in range(len(rows))], rows
-    else:
-        return None
-    if max(map(len, body)) < len(names):
-        return None
-    return [row[: len(names)] for row in body], names
+def _entry(vertices: Sequence[Vertex], row: int, column: int) -> str:
+    return f"entry [{vertices[row]}, {vertices[column]}]"

@@ -1,60 +1,99 @@
 """The explicit transition files (.tra) of PRISM, Storm and MRMC."""
 
 import re
-from collections import defaultdict
+from collections import Counter
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from arboreal.errors import ArborealError, note
-from arboreal.files.edges import MOST_STATES, EdgeList, Model, RawEdge, ReadOptions
+from arboreal.files.account import Account
+from arboreal.files.edges import EdgeList
+from arboreal.files.options import Model, ReadOptions
+from arboreal.files.routes import WrittenEdge
+from arboreal.files.states import require_plausible_size
+from arboreal.files.steps import Hint
 from arboreal.files.text import read_text
 
+NO_ACTION = "unnamed"
+_COUNT = "[0-9]{1,15}"
+_TRANSITION = re.compile(rf"({_COUNT}) ({_COUNT}) (\S+)(?: (\S+))?")
+_COUNTS = re.compile(rf"({_COUNT}|states|transitions) {_COUNT}", re.IGNORECASE)
+# PRISM starts a file with a comment such as "# Transitions (CTMC)".
+_KIND_IN_COMMENT = re.compile(r"\((ctmc|dtmc|i?mdp|pomdp|ctmdp|idtmc|smg|lts|ma)\)", re.IGNORECASE)
+_HINTS = {"ctmc": Hint.ONLY_RATES, "dtmc": Hint.PROBABILITIES, "": Hint.WHOLE_ROWS}
+_ONLY_CHAINS = (
+    "only a CTMC or DTMC is read, with no choices; its first line gives the numbers of states and "
+    "of transitions, or is ctmc or dtmc"
+)
 
-def read_transitions(path: Path, options: ReadOptions) -> Model:
-    edges, counts, kind = EdgeList(str(path)), list[int](), ""
-    for number, line in enumerate(read_text(path, options.encoding).split("\n"), 1):
-        cells = line.split()
-        if not cells or line.lstrip().startswith(("#", "//")):
-            kind = kind or "".join(re.findall(r"\((\w+)\)", line)[:1]).lower()
-        elif (
-            len(cells) in (3, 4) and cells[0].isdigit() and cells[1].isdigit() and (counts or kind)
-        ):
-            edges.edges.append(RawEdge(f"line {number}", *cells))
-        elif edges.edges:
-            raise ArborealError(
-                f"{path}, line {number}: a line is source, target, rate and perhaps an action"
-            )
-        elif len(cells) == 1 and cells[0].isalpha():
-            kind = cells[0].lower()
-        elif re.fullmatch("([0-9]+|STATES|TRANSITIONS) [0-9]+", " ".join(cells)):
-            counts += [int(cell) for cell in cells if cell.isdigit()]
-        else:
-            kind = "unknown"
-        if kind not in ("", "ctmc", "dtmc"):
-            raise ArborealError(
-                f"{path}, line {number}: only a CTMC or DTMC is read, with no choices; its first "
-                "line gives the numbers of states and of transitions, or is ctmc or dtmc"
-            )
-    seen = {int(state) for edge in edges.edges for state in edge[1:3]}
-    states, expected = counts if len(counts) == 2 else (max(seen, default=-1) + 1, len(edges.edges))
-    first = int(0 not in seen and states in seen)
-    if expected != len(edges.edges) or not max(seen, default=0) - first < states <= MOST_STATES:
-        raise ArborealError(
-            f"{path}: its header has {states:,} states and {expected:,} transitions, but there are "
-            f"{len(edges.edges):,}, up to state {max(seen, default=0)}; check that it is whole"
+
+@dataclass
+class _Header:
+    kind: str = ""
+    # Of states and of transitions, if the file gives them.
+    counts: list[int] = field(default_factory=list)
+
+
+def read_transitions(path: Path, options: ReadOptions, account: Account) -> Model:
+    edges = EdgeList(account, options)
+    header = _Header()
+    written: list[WrittenEdge] = []
+    for number, raw in enumerate(read_text(path, options.encoding).split("\n"), start=1):
+        place = f"line {number}"
+        line = " ".join(raw.split())
+        transition = _TRANSITION.fullmatch(line)
+        if transition and (header.kind or header.counts):
+            source, target, rate, action = transition.groups()
+            written.append(WrittenEdge(place, int(source), int(target), rate, action))
+        elif not written:
+            _read_header_line(account, header, place, line)
+        elif line and not _is_comment(line):
+            raise account.refusal("a line is source, target, rate and perhaps an action", place)
+    counts = Counter((edge.source, edge.target) for edge in written)
+    for place, source, target, rate, action in written:
+        # Parallel transitions need names, and PRISM lets one of them have no action.
+        is_parallel = max(counts[source, target], counts[target, source]) > 1
+        name = NO_ACTION if is_parallel and not action else action
+        edges.add(place, str(source), str(target), rate, name)
+    ends = [end for edge in written for end in (edge.source, edge.target)]
+    edges.hint = _HINTS[header.kind]
+    edges.vertices = _state_names(account, header, ends)
+    return edges.build()
+
+
+def _read_header_line(account: Account, header: _Header, place: str, line: str) -> None:
+    if _is_comment(line):
+        stated = _KIND_IN_COMMENT.search(line)
+        if stated and not header.kind:
+            header.kind = stated[1].lower()
+    elif line.isalpha():
+        header.kind = line.lower()
+    elif _COUNTS.fullmatch(line) and len(header.counts) < 2:
+        header.counts += [int(word) for word in line.split() if word.isdigit()]
+    elif line:
+        raise account.refusal(_ONLY_CHAINS, place)
+    if header.kind not in _HINTS:
+        raise account.refusal(_ONLY_CHAINS, place)
+
+
+def _is_comment(line: str) -> bool:
+    return line.startswith(("#", "//"))
+
+
+def _state_names(account: Account, header: _Header, ends: list[int]) -> list[str]:
+    """PRISM and Storm number the states from 0, and MRMC from 1."""
+    found = len(ends) // 2
+    highest = max(ends, default=0)
+    if len(header.counts) == 2:
+        states, expected = header.counts
+        first = 1 if highest == states and 0 not in ends else 0
+    else:
+        first = 0 if 0 in ends else 1
+        states = highest + 1 - first
+        expected = found
+    if expected != found or highest - first >= states:
+        raise account.refusal(
+            f"its header has {states:,} states and {expected:,} transitions, but there are "
+            f"{found:,}, up to state {highest}; check that it is whole"
         )
-    if kind == "dtmc" or (not kind and _adds_to_one(edges.edges)):
-        note(
-            f"{path}: these look like jump probabilities. They are read as rates per step, which "
-            "gives the right probabilities and mean times, but not variances"
-        )
-    return edges.build(options, map(str, range(first, first + states)))
-
-
-def _adds_to_one(edges: list[RawEdge]) -> bool:
-    totals: dict[str, float] = defaultdict(float)
-    try:
-        for edge in edges:
-            totals[edge.source] += float(edge.rate)
-    except ValueError:
-        return False
-    return all(abs(total - 1) < 1e-6 for total in totals.values())
+    require_plausible_size(account, states, found)
+    return [str(first + k) for k in range(states)]

@@ -1,281 +1,220 @@
-"""SBML and Antimony, for networks in which each reaction turns one free species into another."""
+"""SBML, for networks in which each reaction turns one free species into another."""
 
+import math
 import re
-from pathlib import Path
+from collections.abc import Collection
 from xml.etree.ElementTree import Element
 
-from arboreal.errors import ArborealError, note
-from arboreal.files.edges import EdgeList, Model, RawEdge, ReadOptions
-from arboreal.files.markup import parse_xml
-from arboreal.files.mathml import bounded, expression_of, number
-from arboreal.files.text import read_text
-from arboreal.graph.expressions import Expression, constant
+from arboreal.errors import ArborealError
+from arboreal.files.account import Account
+from arboreal.files.edges import EdgeList
+from arboreal.files.numerals import PLAIN_NUMERAL
+from arboreal.files.options import Model, ReadOptions, as_ids
+from arboreal.files.rate_laws import coefficients_of, divided, negated
+from arboreal.files.sbml_values import Values
+from arboreal.files.steps import Hint
+from arboreal.files.xml_elements import is_set
 from arboreal.graph.formatting import format_names
 
-ONE = constant(1)
-Linear = dict[str, Expression]
+MOST_SUGGESTED = 3
+_PARTS = ("listOfCompartments/compartment", "listOfSpecies/species", "listOfParameters/parameter")
+_WHOLE_NUMBER = re.compile(r"[0-9]+(\.0*)?")
 
 
-def read_antimony(path: Path, options: ReadOptions) -> Model:
-    text = read_text(path, options.encoding)
-    if re.search(r"""(?m)^\s*import\s*["']""", text):
-        raise ArborealError(f"{path}: import is not followed; put the whole model in one file")
-    try:
-        import antimony
-    except ImportError:
-        raise ArborealError(f"{path}: this needs the extra sbml; pip install antimony") from None
-    antimony.clearPreviousLoads()
-    if antimony.loadAntimonyString(text + "\n") < 0:
-        raise ArborealError(f"{path}: {' '.join(str(antimony.getLastError()).split())}")
-    return from_sbml(
-        parse_xml(antimony.getSBMLString(antimony.getMainModuleName()), path), path, options
-    )
+def from_sbml(root: Element, options: ReadOptions, account: Account) -> Model:
+    model = root.find("model")
+    if model is None or root.get("level") == "1" or root.find(".//submodel") is not None:
+        raise account.refusal("one flat model in SBML level 2 or 3 is needed")
+    network = _Network(model, options, account)
+    edges = EdgeList(account, options)
+    edges.hint = Hint.ONLY_RATES
+    for name, reaction in network.reactions.items():
+        network.add_reaction(edges, name, reaction)
+    network.check_rules()
+    network.check_events()
+    network.remark_on_species()
+
+    edges.vertices = [name for name in network.free if name in network.states]
+    edges.parameters = network.values.parameters
+    for name in edges.parameters:
+        place = f"{network.values.parts[name].tag} {name}"
+        held = ", held at its initial value" if name in network.held else ""
+        account.parameter_origins[name] = account.locate(place) + held
+    return edges.build()
 
 
-def from_sbml(root: Element, path: Path, options: ReadOptions) -> Model:
-    element = root.find("model")
-    if element is None or root.get("level") == "1" or root.find(".//submodel") is not None:
-        raise ArborealError(f"{path}: one flat model in SBML level 2 or 3 is needed")
-    model, edges = _Model(element, options.ignore), EdgeList(str(path))
-    try:
-        for reaction in element.iterfind("listOfReactions/reaction"):
-            if model.heeds(reaction.get("id", "")):
-                edges.edges += model.transitions(reaction)
-        model.require_constant_rates()
-    except ArborealError as error:
-        raise ArborealError(f"{path}, {error}") from None
-    if model.unseen:
-        raise ArborealError(
-            f"{path}: there is no reaction, rule or event "
-            f"{format_names(sorted(model.unseen))} to ignore"
-        )
-    edges.parameters = model.parameters
-    if idle := [name for name in model.free if name not in model.states]:
-        note(f"{path}: no reaction changes {format_names(idle)}, so these are read as parameters")
-    return edges.build(options, [name for name in model.free if name in model.states])
+class _Network:
+    """A species is `free` if reactions may change it, and is one of the `states` if some do."""
 
-
-def _refusal(kind: str, name: str, cause: str) -> ArborealError:
-    return ArborealError(f"{kind} {name}: {cause}; to do without it, give --ignore {name}")
-
-
-class _Model:
-    """`parameters` fills up with the values that the rates turn out to need."""
-
-    def __init__(self, model: Element, ignored: tuple[str, ...]) -> None:
-        self.model, self.ignored, self.unseen = model, ignored, set(ignored)
-        self.parts = {
-            part.get("id", ""): part
-            for kind in ("Compartments/compartment", "Species/species", "Parameters/parameter")
-            for part in model.iterfind(f"listOf{kind}")
+    def __init__(self, model: Element, options: ReadOptions, account: Account) -> None:
+        self.account = account
+        self.model = model
+        self.parts = {part.get("id", ""): part for path in _PARTS for part in model.iterfind(path)}
+        species = {name: part for name, part in self.parts.items() if part.tag == "species"}
+        self.held = as_ids(options.hold)
+        strangers = [name for name in self.held if name not in species]
+        if strangers:
+            raise account.refusal(
+                f"there is no species {format_names(strangers)} to hold; the species are "
+                f"{format_names(list(species))}"
+            )
+        self.free = {
+            name: part
+            for name, part in species.items()
+            if not (is_set(part, "boundaryCondition") or is_set(part, "constant"))
+            and name not in self.held
         }
-        definitions = model.iterfind("listOfFunctionDefinitions/*")
-        self.functions = {d.get("id", ""): body for d in definitions for body in d.iter("lambda")}
-        self.initial = {a.get("symbol"): a for a in model.iterfind("listOfInitialAssignments/*")}
-        rules = [r for r in model.iterfind("listOfRules/*") if r.tag.endswith("Rule")]
-        named = {r.get("variable") or r.get("id") or f"rule{k}": r for k, r in enumerate(rules, 1)}
-        self.rules = {name: each for name, each in named.items() if self.heeds(name)}
-        self.free = [
-            name
-            for name, part in self.parts.items()
-            if part.tag == "species"
-            and not {part.get("boundaryCondition"), part.get("constant")} & {"true", "1"}
-        ]
-        heeded = [
-            r for r in model.iterfind("listOfReactions/reaction") if r.get("id") not in ignored
-        ]
-        self.states = {name for reaction in heeded for name in self._changes(reaction)}
-        self.parameters: dict[str, Expression] = {}
-        self.used: set[str] = set()
-        self._open: set[str] = set()
 
-    def heeds(self, name: str) -> bool:
-        self.unseen.discard(name)
-        return name not in self.ignored
+        self._ignored = as_ids(options.ignore)
+        self._names_seen: set[str] = set()
+        self.reactions = self._heeded("reaction", model.findall("listOfReactions/reaction"))
+        rules = [rule for rule in model.iterfind("listOfRules/*") if rule.tag.endswith("Rule")]
+        self.rules = self._heeded("rule", rules)
+        self.events = self._heeded("event", model.findall("listOfEvents/event"))
+        unseen = sorted(set(self._ignored) - self._names_seen)
+        if unseen:
+            raise account.refusal(
+                f"there is no reaction, rule or event {format_names(unseen)} to ignore"
+            )
+
+        assigned = {each.get("symbol") for each in model.iterfind("listOfInitialAssignments/*")}
+        by_events = {name for event in self.events.values() for name in _changed_by(event)}
+        self._variable_ids = (assigned | by_events | self.rules.keys()) - {None}
+        self.states = {name for each in self.reactions.values() for name in self._changes(each)}
+        self.values = Values(model, self.parts, self.rules, self.states)
+
+    def _heeded(self, kind: str, elements: list[Element]) -> dict[str, Element]:
+        """The reactions, rules or events that are not ignored. The account expects each."""
+        heeded = {}
+        for number, element in enumerate(elements, start=1):
+            name = element.get("variable") or element.get("id") or f"{kind}{number}"
+            self._names_seen.add(name)
+            if name in heeded:
+                raise self.account.refusal("it is given twice; keep one", f"{kind} {name}")
+            if name in self._ignored:
+                self.account.set_aside([f"{kind} {name}"], "--ignore leaves it out")
+            else:
+                heeded[name] = element
+        self.account.expect(f"{kind} {name}" for name in heeded)
+        return heeded
 
     def _changes(self, reaction: Element) -> dict[str, float]:
+        """The net change in each free species, which is NaN if it is no fixed whole number."""
         changes: dict[str, float] = {}
         for side, sign in (("listOfReactants", -1), ("listOfProducts", 1)):
-            for each in reaction.iterfind(f"{side}/speciesReference"):
-                if (name := each.get("species", "")) in self.free:
-                    varies = each.find("stoichiometryMath") is not None
-                    varies |= each.get("id", "") in {*self.initial, *self.rules} - {None}
-                    varies |= not re.fullmatch(
-                        r"[0-9]+(\.0*)?", count := each.get("stoichiometry", "1")
-                    )
-                    changes[name] = changes.get(name, 0) + sign * (
-                        float("nan") if varies else float(count)
-                    )
-        return {name: change for name, change in changes.items() if change}
+            for reference in reaction.iterfind(f"{side}/speciesReference"):
+                name = reference.get("species", "")
+                if name in self.free:
+                    changes[name] = changes.get(name, 0) + sign * self._stoichiometry(reference)
+        return {name: change for name, change in changes.items() if change != 0}
 
-    def transitions(self, reaction: Element) -> list[RawEdge]:
-        name, changes = reaction.get("id", ""), self._changes(reaction)
+    def _stoichiometry(self, reference: Element) -> float:
+        count = reference.get("stoichiometry", "1")
+        has_formula = reference.find("stoichiometryMath") is not None
+        varies = has_formula or reference.get("id") in self._variable_ids
+        return float(count) if _WHOLE_NUMBER.fullmatch(count) and not varies else math.nan
+
+    def add_reaction(self, edges: EdgeList, name: str, reaction: Element) -> None:
+        place = f"reaction {name}"
+        changes = self._changes(reaction)
         if not changes:
-            return []
+            self.account.pass_over([place], "it changes no free species, and is left out")
+            return
+        consumed = [species for species, change in changes.items() if change == -1]
+        produced = [species for species, change in changes.items() if change == 1]
+        if not (len(consumed) == len(produced) == 1 and len(changes) == 2):
+            cause = (
+                f"it changes {format_names(list(changes))}, where one free species must become "
+                "one other"
+            )
+            raise self._refusal("reaction", name, cause, _surplus(changes))
+        source, target = consumed[0], produced[0]
+        scaled = [self.model, self.parts[source], self.parts[target]]
+        if is_set(reaction, "fast") or any(part.get("conversionFactor") for part in scaled):
+            raise self._refusal("reaction", name, "it is marked fast, or has a conversion factor")
+
         try:
-            if sorted(changes.values()) != [-1, 1]:
-                raise ArborealError(
-                    f"it changes {format_names(list(changes))}, where one free species "
-                    "must become one "
-                    "other (a ligand can be a boundary species)"
-                )
-            factors = [
-                part.get("conversionFactor")
-                for part in (self.model, *map(self.parts.__getitem__, changes))
-            ]
-            if reaction.get("fast") in ("true", "1") or any(factors):
-                raise ArborealError("it is marked fast, or has a conversion factor")
-            source, target = sorted(changes, key=changes.__getitem__)
-            terms = self._linear(self._law(reaction))
-            if not terms or terms.keys() - {source, target}:
-                raise ArborealError(f"its rate is not first order in {source} and {target} alone")
+            law = self.values.rate_law(reaction)
+            terms = coefficients_of(law, self.states) or {}
+            ends = [end for end in (source, target) if end in terms]
+            volumes = {end: self.values.amount_per_unit(end) for end in ends}
         except ArborealError as error:
-            raise _refusal("reaction", name, str(error)) from None
-        ways = ((source, target, lambda term: term), (target, source, _negated))
-        return [
-            RawEdge(f"reaction {name}", a, b, self._per_amount(signed(terms[a]), a), name)
-            for a, b, signed in ways
-            if a in terms
-        ]
+            raise self._refusal("reaction", name, str(error)) from None
+        if not ends or len(terms) > len(ends):
+            cause = f"its rate is not first order in {source} and {target} alone"
+            others = [each for each in law.names() if each in self.states - {source, target}]
+            raise self._refusal("reaction", name, cause, others)
 
-    def _law(self, reaction: Element) -> Expression:
-        law = reaction.find("kineticLaw")
-        if law is None:
-            raise ArborealError("it has no rate law")
-        local = {}
-        for part in (*law.iter("parameter"), *law.iter("localParameter")):
-            name = f"{reaction.get('id')}_{part.get('id')}"
-            while name in self.parts:
-                name += "_"
-            self.parts[name], local[part.get("id", "")] = part, Expression("name", (name,))
-        return self._resolved(self._math(law).replaced(local))
+        # A law gives an amount in unit time, while a species in it is usually a concentration.
+        if source in terms:
+            edges.add(place, source, target, divided(terms[source], volumes[source]), name)
+        if target in terms:
+            edges.add(place, target, source, divided(negated(terms[target]), volumes[target]), name)
 
-    def _math(self, holder: Element) -> Expression:
-        if (math := holder.find("math")) is None:
-            raise ArborealError("it has no formula")
-        return expression_of(math, self.functions)
-
-    def _resolved(self, expression: Expression) -> Expression:
-        """Defines each name as a parameter, or writes it out if it depends on a state."""
-        inline = {}
-        for name in expression.names():
-            self.used.add(name)
-            if name in self.states or name in self.parameters:
-                continue
-            if name in self._open or len(self._open) > 100:
-                raise ArborealError(f"{name} is defined in a circle, or too deeply")
-            self._open.add(name)
-            definition = self._definition(name)
-            value = definition and self._resolved(definition)
-            self._open.remove(name)
-            if value and self.states.intersection(value.names()):
-                if name not in self.rules:
-                    raise ArborealError(f"{name} depends on a species's initial amount")
-                inline[name] = value
-            elif value:
-                self.parameters[name] = value
-        return bounded(expression.replaced(inline))
-
-    def _definition(self, name: str) -> Expression | None:
-        if name not in self.parts:
-            raise ArborealError(f"it depends on {name}, which is not a parameter")
-        rule, part = self.rules.get(name), self.parts[name]
-        holder = (
-            rule if rule is not None and rule.tag == "assignmentRule" else self.initial.get(name)
-        )
-        if holder is not None:
-            try:
-                return self._math(holder)
-            except ArborealError as error:
-                raise ArborealError(f"in the rule for {name}, {error}") from None
-        volume, is_amount = self._volume(name), part.get("hasOnlySubstanceUnits") in ("true", "1")
-        for key, sign in (
-            ("initialAmount", not is_amount and "/"),
-            ("initialConcentration", is_amount and "*"),
-        ):
-            if given := part.get(key):
-                return Expression(sign, (number(given), volume)) if sign else number(given)
-        given = part.get("value") or part.get("size")
-        return number(given) if given else ONE if part.tag == "compartment" else None
-
-    def _volume(self, species: str) -> Expression:
-        compartment = self.parts[species].get("compartment")
-        return Expression("name", (compartment,)) if compartment in self.parts else ONE
-
-    def _per_amount(self, rate: Expression, species: str) -> Expression:
-        """A law gives an amount in unit time, and a species in it is usually a concentration."""
-        if self.parts[species].get("hasOnlySubstanceUnits") in ("true", "1"):
-            return rate
-        volume = self._resolved(self._volume(species))
-        if self.states.intersection(volume.names()):
-            raise ArborealError(f"the compartment of {species}: its size depends on a species")
-        return _cancelled(rate, volume) or Expression("/", (rate, volume))
-
-    def _linear(self, law: Expression) -> Linear:
-        """The coefficient of each state; a constant term has the key ""."""
-        kind, parts = law
-        if not self.states.intersection(law.names()):
-            return {"": law}
-        if kind == "name":
-            return {parts[0]: ONE}
-        sides = list(map(self._linear, parts))
-        if kind in ("-", "negative"):
-            sides[-1] = {state: _negated(term) for state, term in sides[-1].items()}
-        if kind in ("+", "-", "negative"):
-            total = sides[0]
-            for state, term in sides[1].items() if sides[1:] else ():
-                total[state] = Expression("+", (total[state], term)) if state in total else term
-            return total
-        if kind == "*" and set(sides[0]) == {""}:
-            return {state: _product("*", parts[0], term) for state, term in sides[1].items()}
-        if kind in ("*", "/") and set(sides[1]) == {""}:
-            return {state: _product(kind, term, parts[1]) for state, term in sides[0].items()}
-        if kind == "^" and parts[1].kind == "number" and float(parts[1].parts[0]) == 1:
-            return sides[0]
-        species = format_names(sorted(self.states.intersection(law.names())))
-        raise ArborealError(f"its rate is not first order in {species}")
-
-    def require_constant_rates(self) -> None:
-        matters = self.used | self.states
+    def check_rules(self) -> None:
+        matters = self.values.used | self.states
         for name, rule in self.rules.items():
             mentioned = {(each.text or "").strip() for each in rule.iter("ci")}
-            if rule.tag == "algebraicRule" and mentioned & matters:
-                raise _refusal("rule", name, "an algebraic rule constrains the rates or the states")
+            if rule.tag == "algebraicRule" and not mentioned.isdisjoint(matters):
+                cause = "an algebraic rule constrains the rates or the states"
+                raise self._refusal("rule", name, cause)
             if name in self.states or (rule.tag == "rateRule" and name in matters):
-                raise _refusal("rule", name, "it changes a rate or a state as time passes")
+                raise self._refusal("rule", name, "it changes a rate or a state as time passes")
             if name in self.free and rule.tag == "rateRule":
-                raise _refusal("rule", name, "it changes a free species by no reaction")
-        for k, event in enumerate(self.model.iterfind("listOfEvents/event"), 1):
-            changed = [each.get("variable") for each in event.iter("eventAssignment")]
-            name = event.get("id") or f"event{k}"
-            if self.heeds(name) and (changed := [each for each in changed if each in matters]):
-                raise _refusal("event", name, f"it changes {format_names(changed)} as time passes")
+                raise self._refusal("rule", name, "it changes a free species by no reaction")
+            if name in matters:
+                self.account.settle(f"rule {name}")
+            else:
+                self.account.set_aside([f"rule {name}"], "no rate depends on it")
+
+    def check_events(self) -> None:
+        matters = self.values.used | self.states
+        for name, event in self.events.items():
+            changed = [each for each in _changed_by(event) if each in matters]
+            if changed:
+                cause = f"it changes {format_names(changed)} as time passes"
+                raise self._refusal("event", name, cause)
+            self.account.set_aside([f"event {name}"], "it changes no rate and no state")
+
+    def remark_on_species(self) -> None:
+        idle = [name for name in self.free if name not in self.states]
+        if idle:
+            self.account.remark(
+                f"no reaction changes {format_names(idle)}, so these are read as parameters"
+            )
+        renamed = [
+            f"{name} is {part.get('name')}"
+            for name, part in self.free.items()
+            if name in self.states and part.get("name") not in (None, "", name)
+        ]
+        if renamed:
+            self.account.remark(f"the states go by their ids: {format_names(renamed)}")
+
+    def _refusal(
+        self, kind: str, name: str, cause: str, reservoirs: Collection[str] = ()
+    ) -> ArborealError:
+        """`reservoirs` are species that might be held. The most plentiful is the likeliest."""
+        remedy = f"to do without it, give --ignore {name}"
+        if reservoirs:
+            likeliest = sorted(reservoirs, key=self._initial_value, reverse=True)[:MOST_SUGGESTED]
+            choices = " or ".join(f"--hold {species}" for species in likeliest)
+            remedy = f"to keep a ligand at its initial value, give {choices}; {remedy}"
+        return self.account.refusal(f"{cause}; {remedy}", f"{kind} {name}")
+
+    def _initial_value(self, species: str) -> float:
+        part = self.parts[species]
+        stated = part.get("initialConcentration") or part.get("initialAmount") or ""
+        return float(stated) if PLAIN_NUMERAL.fullmatch(stated) else 0.0
 
 
-def _negated(term: Expression) -> Expression:
-    return term.parts[0] if term.kind == "negative" else Expression("negative", (term,))
+def _surplus(changes: dict[str, float]) -> list[str]:
+    """The species on any side of a reaction that has several, if neither side is empty."""
+    consumed = [species for species, change in changes.items() if change < 0]
+    produced = [species for species, change in changes.items() if change > 0]
+    if not consumed or not produced:
+        return []
+    return [species for side in (consumed, produced) if len(side) > 1 for species in side]
 
 
-def _product(sign: str, left: Expression, right: Expression) -> Expression:
-    """With any minus sign in front, where that of the law can cancel it."""
-    if left.kind == "negative":
-        return _negated(_product(sign, left.parts[0], right))
-    if right.kind == "negative":
-        return _negated(_product(sign, left, right.parts[0]))
-    return (
-        left
-        if right == ONE
-        else right
-        if (left, sign) == (ONE, "*")
-        else Expression(sign, (left, right))
-    )
-
-
-def _cancelled(rate: Expression, factor: Expression) -> Expression | None:
-    """The rate without this factor, if it has it."""
-    if rate == factor:
-        return ONE
-    if rate.kind in ("*", "/") and (left := _cancelled(rate.parts[0], factor)):
-        return _product(rate.kind, left, rate.parts[1])
-    right = rate.kind == "*" and _cancelled(rate.parts[1], factor)
-    return _product("*", rate.parts[0], right) if right else None
+def _changed_by(event: Element) -> list[str]:
+    return [each.get("variable", "") for each in event.iter("eventAssignment")]

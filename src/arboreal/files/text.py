@@ -3,18 +3,20 @@
 import codecs
 import re
 import unicodedata
-import warnings
 from pathlib import Path
 
-from arboreal.errors import ArborealError, GuessWarning
+from arboreal.errors import ArborealError, note
 
-_MARKS = (
+# UTF-32's come first, since one of them starts with UTF-16's.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LEAST_SHARE_OF_ZEROS = 1 / 8
+_WINDOWS_CODE_PAGES = ["cp1252", "cp1251", "cp1250", "cp1253", "cp932", "cp949", "cp950", "gb18030"]
 _WHOLE_WORD_ABOVE_ASCII = re.compile(rb"[\x80-\xff]{3}")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060"))
 
@@ -29,7 +31,7 @@ def read_bytes(path: Path) -> bytes:
 def read_text(path: Path, encoding: str | None = None) -> str:
     """The file's text, with "\\n" for every line end."""
     data = read_bytes(path)
-    encoding = encoding or _encoding_of(data, path)
+    encoding = encoding or _unicode_form(data) or _guess_code_page(data, path)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -41,7 +43,8 @@ def read_text(path: Path, encoding: str | None = None) -> str:
         ) from None
     if "\0" in text:
         raise ArborealError(f"{path}: this is not a text file; save it as CSV or xlsx")
-    return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    # What is stripped is a byte-order mark, and the end-of-file mark of DOS.
+    return re.sub(r"\r{1,2}\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
 
 
 def tidy(text: str) -> str:
@@ -51,25 +54,37 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", text).translate(_INVISIBLE).replace("\xa0", " ").strip()
 
 
-def _encoding_of(data: bytes, path: Path) -> str:
-    for mark, encoding in _MARKS:
+def is_unicode(path: Path) -> bool:
+    """Whether the file's encoding is plain to see."""
+    return _unicode_form(read_bytes(path)) is not None
+
+
+def _unicode_form(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    even, odd = data[::2].count(0), data[1::2].count(0)
-    if max(even, odd) > len(data) / 8:
-        return "utf-16-be" if even > odd else "utf-16-le"
+    # In UTF-16, one byte of each Latin letter is zero.
+    even_zeros = data[::2].count(0)
+    odd_zeros = data[1::2].count(0)
+    if max(even_zeros, odd_zeros) > _LEAST_SHARE_OF_ZEROS * len(data):
+        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
+    # Mostly valid UTF-8 is damaged UTF-8: a code page would silently split its names in two.
     lenient = data.decode("utf-8", "surrogateescape")
     undecoded = len(re.findall("[\udc80-\udcff]", lenient))
-    # Mostly valid UTF-8 is damaged UTF-8: a code page would silently split its names in two.
-    if 2 * undecoded <= len(re.findall("[^\0-\x7f]", lenient)) or 0 in data:
+    beyond_ascii = len(re.findall("[^\0-\x7f]", lenient))
+    if undecoded <= beyond_ascii / 2 or b"\0" in data:
         return "utf-8"
+    return None
+
+
+def _guess_code_page(data: bytes, path: Path) -> str:
     guess = "cp1252"
+    # Western names have an accent here and there, which is too little to detect anything from.
     if _WHOLE_WORD_ABOVE_ASCII.search(data):
         from charset_normalizer import from_bytes
 
-        pages = [f"cp{n}" for n in (1252, 1251, 1250, 1253, 932, 949, 950)] + ["gb18030"]
-        if match := from_bytes(data, cp_isolation=pages).best():
+        match = from_bytes(data, cp_isolation=_WINDOWS_CODE_PAGES).best()
+        if match:
             guess = match.encoding
-    message = f"{path}: not UTF-8, so read as {guess}; if names look wrong, save it as UTF-8"
-    warnings.warn(message, GuessWarning, stacklevel=2)
+    note(f"{path}: not UTF-8, so read as {guess}; if names look wrong, save it as UTF-8")
     return guess

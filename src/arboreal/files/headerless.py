@@ -1,0 +1,108 @@
+"""A table with no header, which may be a matrix or a list of edges."""
+
+from typing import Any
+
+from arboreal.files.account import Account
+from arboreal.files.cells import (
+    Row,
+    as_name,
+    filled,
+    has_number,
+    is_blank,
+    width_of,
+    without_blank_margin,
+)
+from arboreal.files.columns import Columns
+from arboreal.files.comments import without_comments
+from arboreal.files.edge_tables import add_named_rows
+from arboreal.files.edges import EdgeList
+from arboreal.files.numerals import is_counting_number, is_number
+from arboreal.files.options import Model
+from arboreal.files.squares import Grid, Square, find_square, from_square, unmatched_labels
+from arboreal.graph.formatting import format_names
+
+NO_HEADER = (
+    "no header was found; start the table with source, target, rate (or source, target, forward, "
+    "backward), or make it a square matrix with the same labels on its rows and columns"
+)
+# Source, target and rate; or source, target, forward and backward.
+WIDTHS_OF_EDGES = (3, 4)
+
+
+def read_headerless(edges: EdgeList, rows: list[Row]) -> Model:
+    account = edges.account
+    rows = without_blank_margin(_without_title(account, without_comments(account, rows)))
+    if not rows:
+        raise account.refusal(NO_HEADER, "line 1")
+    grid = [row.cells for row in rows]
+    square = find_square(grid)
+    may_be_edges = _may_be_edges(grid)
+
+    if square and _is_read_as_matrix(edges, grid, square, may_be_edges):
+        for row in rows:
+            account.settle(row.place)
+        return from_square(edges, square)
+    if not may_be_edges:
+        unmatched = unmatched_labels(grid)
+        if unmatched:
+            raise account.refusal(
+                "a matrix needs the same labels on its rows and columns, but only one of them has "
+                f"{format_names(unmatched)}"
+            )
+        raise account.refusal(NO_HEADER, rows[0].place)
+    columns = Columns.in_order(max(map(width_of, grid)))
+    headings = format_names(columns.headings)
+    account.remark(f"there is no header, so the columns are read as {headings}")
+    add_named_rows(edges, columns, rows)
+    return edges.build()
+
+
+def _without_title(account: Account, rows: list[Row]) -> list[Row]:
+    """A title has one cell, and no number, where a table has several."""
+    start = 0
+    while start < len(rows) - 1 and _is_title(rows[start].cells):
+        account.settle(rows[start].place)
+        start += 1
+    return rows[start:]
+
+
+def _is_title(cells: list[Any]) -> bool:
+    # A row of a matrix may have just one formula, but then it is not in the first column.
+    return len(filled(cells)) == 1 and not has_number(cells) and not is_blank(cells[0])
+
+
+def _may_be_edges(grid: Grid) -> bool:
+    width = max(map(width_of, grid))
+    first = grid[0]
+    if width not in WIDTHS_OF_EDGES or width_of(first) < min(WIDTHS_OF_EDGES) or is_blank(first[0]):
+        return False
+    if any(str(cell).startswith(("-", "−")) for cells in grid for cell in cells):
+        return False
+    if all(map(is_number, first[2:width])):
+        return True
+    # The first row has formulas, or else headings that are not known. Headings are not states.
+    states = {as_name(cell) for cells in grid[1:] for cell in cells[:2]}
+    known_ends = [as_name(cell) for cell in first[:2] if as_name(cell) in states]
+    has_only_numbers_below = all(
+        is_number(cell) for cells in grid[1:] for cell in filled(cells[1:])
+    )
+    return len(known_ends) == 2 or (len(known_ends) == 1 and not has_only_numbers_below)
+
+
+def _is_read_as_matrix(edges: EdgeList, grid: Grid, square: Square, may_be_edges: bool) -> bool:
+    if edges.options.source:
+        return True
+    if not may_be_edges:
+        return has_number(square.cells()) or square.labels is not None
+    if not all(map(is_number, square.cells())):
+        return False
+    if all(_is_state_number(cell) for cells in grid for cell in cells[:2]):
+        raise edges.account.refusal(
+            "this could be a matrix or a list of edges; give --source row or --source column for "
+            "a matrix, or add the header source, target, rate"
+        )
+    return True
+
+
+def _is_state_number(cell: Any) -> bool:
+    return is_counting_number(cell) and as_name(cell).isdigit()

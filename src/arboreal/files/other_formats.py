@@ -1,0 +1,70 @@
+"""Formats that are known but not read, and what to export in their place."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from arboreal.files.account import Account
+
+_A_TABLE = "a table with the columns source, target, rate"
+
+
+class OtherFormat(NamedTuple):
+    """`signature` is a pattern that starts one of the format's lines."""
+
+    name: str
+    endings: tuple[str, ...]
+    signature: str
+    remedy: str
+
+
+_FORMATS = (
+    OtherFormat(
+        "NMODL",
+        (".mod",),
+        r"(NEURON|KINETIC \w+|PARAMETER|STATE) *\{",
+        "copy the reactions of its KINETIC block to a table with the columns source, target, "
+        "forward, backward",
+    ),
+    OtherFormat(
+        "CellML",
+        (".cellml",),
+        r"<model\b[^<>]{0,500}cellml\.org",
+        f"export its transitions as SBML reactions, or as {_A_TABLE}",
+    ),
+    OtherFormat(
+        "Myokit",
+        (".mmt",),
+        r"\[\[model\]\]",
+        "save the matrix of its myokit.lib.markov.LinearModel with numpy.save",
+    ),
+    OtherFormat(
+        "BioNetGen",
+        (".bngl",),
+        r"begin (model|parameters|reaction rules|reactions)\b",
+        "export it as SBML, with generate_network() and writeSBML()",
+    ),
+    OtherFormat(
+        "DOT",
+        (".dot", ".gv"),
+        r"(strict )?(di)?graph( [^,;\n{]{0,100})?\s?\{",
+        f"export its edges as GraphML, or as {_A_TABLE}",
+    ),
+    OtherFormat("GML", (".gml",), r"graph\s?\[", "export it as GraphML"),
+    OtherFormat("GEXF", (".gexf",), r"<gexf\b", "export it as GraphML"),
+    OtherFormat("COPASI's own format", (".cps",), r"<COPASI\b", "export it as SBML"),
+    OtherFormat(
+        "PRISM's language",
+        (".prism", ".pm", ".sm"),
+        r"endmodule\b",
+        "export its transitions as a .tra file, with prism -exporttrans",
+    ),
+)
+
+
+def refuse_other_format(account: Account, path: Path, text: str, by_ending: bool = True) -> None:
+    """Raise an error that names the format, if it is one of these."""
+    for other in _FORMATS:
+        has_ending = by_ending and path.suffix.lower() in other.endings
+        if has_ending or re.search(rf"(?m)^[ \t]{{0,20}}{other.signature}", text):
+            raise account.refusal(f"{other.name} is not read; {other.remedy}")

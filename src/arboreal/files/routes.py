@@ -1,0 +1,63 @@
+"""Pairs each of several transitions between two states with its reverse, by their names."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from arboreal.files.account import Account
+from arboreal.graph.formatting import format_names
+
+
+class WrittenEdge(NamedTuple):
+    """One direction of a transition, with its rate as it was written."""
+
+    place: str
+    source: Any
+    target: Any
+    rate: Any
+    name: str | None = None
+
+
+def number_routes(account: Account, edges: Sequence[WrittenEdge]) -> np.ndarray | None:
+    """`Graph.routes`, or None if no two edges have the same source and target."""
+    counts = Counter((edge.source, edge.target) for edge in edges)
+    if len(counts) == len(edges):
+        return None
+    routes = np.zeros(len(edges), np.int32)
+    # For each ordered pair of states, the place of the edge of each name.
+    places: dict[tuple, dict[str | None, str]] = {}
+    # For each unordered pair, the route of each name.
+    numbering: dict[frozenset, dict[str | None, int]] = {}
+    for k, (place, source, target, _, name) in enumerate(edges):
+        if counts[source, target] == 1 and counts[target, source] <= 1:
+            continue
+        earlier = places.setdefault((source, target), {})
+        if name in earlier or None in earlier or (earlier and name is None):
+            first = earlier.get(name) or next(iter(earlier.values()))
+            raise account.refusal(
+                f"{source} → {target} is a duplicate of {first}; if both are meant, give each a "
+                "name of its own (a column or key called name)",
+                place,
+            )
+        earlier[name] = place
+        known = numbering.setdefault(frozenset((source, target)), {})
+        routes[k] = known.setdefault(name, len(known) + 1)
+    _remark_on_unpaired(account, places)
+    return routes
+
+
+def _remark_on_unpaired(account: Account, places: dict[tuple, dict[str | None, str]]) -> None:
+    """Opposite edges with different names may have been meant to reverse each other."""
+    for (source, target), forward in places.items():
+        backward = places.get((target, source), {})
+        only_forward = [name for name in forward if name not in backward]
+        only_backward = [name for name in backward if name not in forward]
+        is_first_of_the_two_orders = str(source) < str(target)
+        if only_forward and only_backward and is_first_of_the_two_orders:
+            lone = [name or "one with no name" for name in only_forward + only_backward]
+            account.remark(
+                f"between {source} and {target}, {format_names(lone)} are each one-way; a "
+                "transition and its reverse must share a name there"
+            )

@@ -1,0 +1,68 @@
+"""Checks on the names and the number of a model's states."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from arboreal.errors import ArborealError, TooLargeError
+from arboreal.files.account import Account
+from arboreal.graph import Vertex
+
+# A header costs nothing to write, so a file may declare only so many states that it never uses.
+MOST_IDLE_STATES = 100_000
+# Shorter names, such as Es and ES, often differ by case on purpose.
+_SHORTEST_LOOKALIKE = 4
+
+
+def require_name(role: str, vertex: Any) -> None:
+    """Errors give the cause alone."""
+    if not isinstance(vertex, Hashable):
+        raise ArborealError(f"the {role} must be the name of one vertex")
+    is_nan = vertex != vertex
+    if vertex is None or is_nan or vertex == "":
+        raise ArborealError(f"the {role} is missing; name a vertex")
+
+
+def distinct_vertices(account: Account, vertices: Sequence[Vertex]) -> tuple[Vertex, ...]:
+    """The vertices, of which there must be some, and no two that print alike."""
+    if not len(vertices):
+        raise account.refusal("there are no edges; list each as source, target, rate")
+    spelling, count = Counter(map(str, vertices)).most_common(1)[0]
+    if count > 1:
+        raise account.refusal(f"two vertices are both written {spelling}; rename one")
+    # Text from NumPy or from a YAML document is of a subclass, which results should not show.
+    return tuple(str(vertex) if isinstance(vertex, str) else vertex for vertex in vertices)
+
+
+def remark_on_lookalikes(account: Account, vertices: Sequence[Vertex]) -> None:
+    """A slip in a name makes a new state."""
+    names = [vertex for vertex in vertices if isinstance(vertex, str)]
+    first_spelling: dict[str, str] = {}
+    for name in names:
+        twin = first_spelling.setdefault(_likeness(name), name)
+        if twin != name:
+            account.remark(f"{twin} and {name} are read as different states")
+            return
+
+
+def _likeness(name: str) -> str:
+    if name.endswith(".0") and re.fullmatch(r"[0-9]+\.0", name):
+        return name.removesuffix(".0")
+    if len(name) < _SHORTEST_LOOKALIKE:
+        return name
+    return unicodedata.normalize("NFKC", name).casefold()
+
+
+def require_plausible_size(account: Account, states: int, entries: int) -> None:
+    """Refuse a file whose header asks for far more states than its entries can join."""
+    if states > 2 * entries + MOST_IDLE_STATES:
+        cause = f"it declares {states:,} states, but has only {entries:,} entries; check its header"
+        raise account.refusal(TooLargeError(cause))
+
+
+def numbered_states(account: Account, count: int, first: int) -> list[str]:
+    """Names for the states of a file that gives none."""
+    account.remark(f"the states have no names, so they are numbered {first} to {first + count - 1}")
+    return [str(first + k) for k in range(count)]
