@@ -14,6 +14,7 @@ from arboreal.cli import (
     entropies,
     observables,
     passage,
+    show,
     steady_state,
     trees,
 )
@@ -41,6 +42,7 @@ def init(folder: Path) -> None:
 
 
 for _command in (
+    show.show,
     steady_state.steady_state,
     passage.passage,
     cycles.cycles,
