@@ -171,9 +171,9 @@ def graph_file(command: Command) -> Command:
     def reading(file: ModelFile, **given: Any) -> None:
         from arboreal.files.parameters import to_rates
 
-        model, _ = file.read(_observables_in(given))
+        model, _ = file.read()
         with file.naming_the_file():
-            command(model if given.get("observe") else to_rates(model), **given)
+            command(to_rates(model), **given)
 
     return model_file(reading)
 
@@ -184,19 +184,12 @@ def scheme_file(command: Command) -> Command:
     @wraps(command)
     def reading(file: ModelFile, **given: Any) -> None:
         from arboreal.files.options import as_scheme
+        from arboreal.graph.observables import parse_observable
 
-        model, _ = file.read(_observables_in(given))
+        observed = given.get("observe") or ()
+        texts = [observed] if isinstance(observed, str) else observed
+        model, _ = file.read([parse_observable(text) for text in texts])
         with file.naming_the_file():
             command(as_scheme(model), **given)
 
     return model_file(reading)
-
-
-def _observables_in(given: dict[str, Any]) -> list["Expression"]:
-    observed = given.get("observe")
-    if not observed:
-        return []
-    from arboreal.kinetics.quantities import observable as parse_observable
-
-    texts = [observed] if isinstance(observed, str) else observed
-    return [parse_observable(text) for text in texts]

@@ -122,9 +122,8 @@ def _check_top(
 
 
 def _looks_like_a_row(row: Row, columns: Columns) -> bool:
-    count = len(filled(row.cells))
-    if count > 1 and has_number(row.cells):
+    if has_number(row.cells):
         return True
     needed = (columns.source, columns.target, columns.rate)
     has_each = not any(is_blank(cell_at(row.cells, position)) for position in needed)
-    return has_each and count <= len(columns.headings)
+    return has_each and len(filled(row.cells)) <= len(columns.headings)

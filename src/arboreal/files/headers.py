@@ -11,6 +11,8 @@ MOST_TITLE_ROWS = 50
 # In order of preference: a comma may be a decimal mark, and a space part of a name.
 DELIMITERS = ";\t|, "
 CELLS_OF_AN_EDGE = 3
+# Three known words out of four make a header, but out of five they may be a title.
+LEAST_KNOWN_SHARE = 0.7
 # NumPy and MATLAB start a header with these.
 COMMENT_MARKS = ("#", "%")
 
@@ -27,6 +29,12 @@ class TextHeader(NamedTuple):
     def known_share(self) -> float:
         words = filled(self.headings)
         return sum(1 for word in words if role_of(word) or is_harmless(word)) / len(words)
+
+    @property
+    def reads_as_sentence(self) -> bool:
+        """As "Rates from A to B" and "Rates from source to target" do."""
+        roles = [role_of(word) for word in self.headings]
+        return self.known_share < LEAST_KNOWN_SHARE or roles.count("source") > 1
 
     @property
     def may_be_prose(self) -> bool:
@@ -87,7 +95,7 @@ def _is_title_of(upper: TextHeader, lower: TextHeader, lines: Sequence[str]) -> 
         if is_wide and not is_comment:
             # The table has begun, so the lower line is a row that only looks like a header.
             return False
-    if lower.is_commented and not upper.is_commented:
-        return lower.known_share > upper.known_share
     is_plainer = upper.is_commented or lower.delimiter != " "
-    return is_plainer or lower.known_share > upper.known_share
+    if is_plainer and not lower.is_commented:
+        return True
+    return upper.reads_as_sentence and not lower.reads_as_sentence
