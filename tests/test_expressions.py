@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import arboreal as ab
-from arboreal.graph.notation import as_sympy, as_text
+from arboreal.graph.notation import as_latex, as_sympy, as_text
 from arboreal.graph.parsing import parse
 
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -87,6 +87,13 @@ def test_formulas_are_rounded_once_and_survive_being_written_out(case):
         ("exp(ln(3))*log10(100)*sqrt(4)", 12),
         ("1-exp(-1e-20)", 1e-20),
         ("tanh(1)", math.tanh(1)),
+        ("sinh(1)", math.sinh(1)),
+        ("cosh(1)", math.cosh(1)),
+        ("pow(2, 3) + log(exp(2))", 10),
+        ("2^10-1", 1023),
+        ("5*10 - 3", 47),
+        ("(5*10-3)", 47),
+        ("5x3", 15),
     ],
 )
 def test_arithmetic(text, expected):
@@ -107,6 +114,9 @@ def test_arithmetic(text, expected):
         ("exp(*2)", "cannot be read"),
         ("exp(1, 2)", "number of arguments"),
         ("5*10-3", "superscript"),
+        ("2×10−6*k", "superscript"),
+        ("k*(2×106)", "superscript"),
+        ("10−4", "superscript"),
         ("2024-01-05", "date"),
         ("1/2/2024", "date"),
         ("1/0", "no finite value"),
@@ -158,6 +168,24 @@ def test_parameters_refer_to_each_other_and_later_ones_win(tmp_path):
 def test_bad_parameters_are_named(values, cause):
     with pytest.raises(ab.ArborealError, match=cause):
         ab.steady_state([("a", "b", "kon*L", 1)], parameters=values)
+
+
+@pytest.mark.parametrize(
+    "text, latex",
+    [
+        ("(a+b)*c", r"\left(a + b\right) \cdot c"),
+        ("a-(b-c)", r"a - \left(b - c\right)"),
+        ("a*b-c", r"a \cdot b - c"),
+        ("-(a+b)", r"-\left(a + b\right)"),
+        ("(a/b)^(c+1)", r"{\left(\frac{a}{b}\right)}^{c + 1}"),
+        ("(a^b)^c", r"{\left({a}^{b}\right)}^{c}"),
+        ("exp(2e-3*k_on_1)", r"\mathrm{exp}\left((2 \times 10^{-3}) \cdot k_{on,1}\right)"),
+        ("if_positive(a, k_, 1)", r"\mathrm{if\_positive}\left(a, \mathit{k\_}, 1\right)"),
+    ],
+)
+def test_brackets_survive_in_latex_and_in_text(text, latex):
+    assert as_latex(parse(text)) == latex
+    assert parse(as_text(parse(text))) == parse(text)
 
 
 def test_parameters_stay_symbols():

@@ -1,0 +1,324 @@
+"""Inputs that could be misread: each is read rightly, or gets a note, or is refused."""
+
+import datetime
+import subprocess
+import sys
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import pytest
+import xlsxwriter
+from scipy import io, sparse
+
+import arboreal as ab
+from arboreal.graph.notation import as_text
+from oracles import ROOT
+
+pytestmark = pytest.mark.filterwarnings(
+    "error::arboreal.GuessWarning", "ignore:.*the states have no names"
+)
+
+PAIR = {("a", "b"): 2, ("b", "a"): 3}
+NUMBERED = {("1", "2"): 2, ("2", "1"): 3}
+Q = np.array([[-2.0, 2], [3, -3]])
+MARKET = "%%MatrixMarket matrix {} real {}\n".format
+
+
+def rates(graph):
+    return dict(zip(graph.edges, graph.rates.tolist(), strict=True))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(name, content, **options):
+        if callable(content):
+            content(tmp_path / name)
+        else:
+            (tmp_path / name).write_text(content, "utf-8")
+        return ab.read_graph(tmp_path / name, **options)
+
+    return read
+
+
+def drawn(*edges):
+    """As yEd saves them. Each is a source, a target, its two arrowheads and its labels."""
+    elements = []
+    for source, target, tail, head, *labels in edges:
+        graphics = f'<Arrows source="{tail}" target="{head}"/>'
+        graphics += "".join(f"<EdgeLabel>{label}</EdgeLabel>" for label in labels)
+        data = f'<data key="g"><Line>{graphics}</Line></data>'
+        elements.append(f'<edge source="{source}" target="{target}">{data}</edge>')
+    return f"<graphml><graph>{''.join(elements)}</graph></graphml>"
+
+
+def with_far_cells(value):
+    def save(path):
+        with xlsxwriter.Workbook(path) as book:
+            sheet = book.add_worksheet()
+            for row, cells in enumerate([["from", "to", "k"], ["a", "b", 2], ["b", "a", 3]]):
+                sheet.write_row(row, 0, cells)
+            bold = book.add_format({"bold": True})
+            for row in range(400):
+                sheet.write(row, 16383, value, bold)
+
+    return save
+
+
+BACK = ("b", "a", "none", "delta", 3)
+
+
+@pytest.mark.parametrize(
+    "name, content, expected",
+    [
+        ("m.csv", "# from,to,rate\nto,from,k\nb,a,2\na,b,3\n", PAIR),
+        ("m.txt", "Rates from a to b\n\nfrom to rate (1/s)\na b 2\nb a 3\n", PAIR),
+        ("m.txt", "% from to rate\na b 2\nb a 3\n", PAIR),
+        ("m.csv", 'from,to,k\n# see, "the paper\na,b,2\nb,a,3\n', PAIR),
+        ("m.csv", "from,to,forward (1/s),backward [s^-1]\na,b,2,3\n", PAIR),
+        ("m.csv", "from;to;k\na;b;abs(-2,0)\nb;a;max(1,3)\n", PAIR),
+        ("m.csv", ",A,B\na,-2,2\nb,3,-3\n", PAIR),
+        ("m.csv", "b,,a\n2,a,-2\n-3,b,3\n", PAIR),
+        ("m.csv", '"","X1","X2"\n"1",-2,2\n"2",3,-3\n', NUMBERED),
+        ("m.yaml", "format: 1.0\nedges: [[a, b, 2, 3, bind]]", PAIR),
+        ("m.tra", "# a gate (mutant)\n2 2\n1 2 2\n02 1 3\n", NUMBERED),
+        ("m.mtx", MARKET("array", "general") + "2 2\n-2\n+3.0E+00\n2\n-3\n", NUMBERED),
+        ("m.xlsx", with_far_cells(None), PAIR),
+    ],
+)
+def test_what_is_clear_is_read_with_no_note(read, name, content, expected):
+    assert rates(read(name, content)) == expected
+
+
+def test_a_row_that_looks_like_a_header_is_an_edge(read):
+    for delimiter in ", ":
+        table = "from,to,rate,odd\nstart,end,k\nend,start,2\n".replace(",", delimiter)
+        graph = read("m.csv", table, parameters={"k": 5})
+        assert rates(graph) == {("start", "end"): 5, ("end", "start"): 2}
+
+
+@pytest.mark.parametrize(
+    "name, content, said, expected",
+    [
+        ("m.csv", "from,to,k\na,b,2\nfrom,to,k\nb,a,3\n", "line 3: it repeats the header", PAIR),
+        ("m.csv", "x,y,q\nfrom,to,k\na,b,2\nb,a,3\n", "line 1: what is above", PAIR),
+        ("m.csv", 'from,to,k,note\na,b,2,"x\nb,c,9,y"\nb,a,3,\n', "runs on to line 3", PAIR),
+        ("m.csv", "from,to,kf (1/s),kr (1/min)\na,b,2,3\n", "different units", PAIR),
+        ("m.csv", "a,b,4/2\nb,a,1+2\n", "no header", PAIR),
+        ("m.csv", "from,to,k\na,b,7-5\nb,a,3\n", "line 2: 7-5 is read as a subtraction", PAIR),
+        ("m.txt", "from to k\n1 a b 2\n2 b a 3\n", "its first is a row number", PAIR),
+        ("m.txt", "# from to k sd\n1 2 2 0.1\n2 1 3 0.2\n", "not used: sd", NUMBERED),
+        ("m.csv", ",0,1\na,-2,2\nb,3,-3\n", "only the rows have names", PAIR),
+        ("m.csv", "tail,head,k\nhead,x,1\n", "could be an edge", {("head", "x"): 1}),
+        ("m.csv", "from,to,k\n1,1.0,2\n", "1 and 1.0 are read as different", {("1", "1.0"): 2}),
+        ("m.csv", "from,to,k\nopen,Open,2\n", "open and Open", {("open", "Open"): 2}),
+        ("m.yaml", "- {from: a, to: b, k: 2}\n- {from: b, to: a, weight: 3}", "k and weight", PAIR),
+        ("m.yaml", "parameters: {k: 1}\nedges: [[a, b, k+1, 3]]", r"k\+1 is read as arith", PAIR),
+        ("m.json", "[[1,2,2],[2,1,3],[2,3,0]]", "if it is a matrix", NUMBERED),
+        ("m.graphml", drawn(("b", "a", "delta", "none", 2), BACK), "points, from a to b", PAIR),
+        ("m.graphml", drawn(("a", "b", "none", "none", 2), BACK), "no arrowhead", PAIR),
+        ("m.graphml", drawn(("a", "b", "x", "x", 2)), "both ways", dict.fromkeys(PAIR, 2)),
+        (
+            "m.mat",
+            lambda p: io.savemat(p, {"Q": Q, "params": ["a", "b"]}),
+            "used: params",
+            NUMBERED,
+        ),
+        ("m.mat", lambda p: io.savemat(p, {"Q": Q, "s": ["a", "b"]}), "s is read as the na", PAIR),
+        (
+            "m.npz",
+            lambda p: np.savez(p, Q=Q, names=["a", "b"], more=np.array([{}])),
+            "more: not used",
+            PAIR,
+        ),
+        (
+            "m.mtx",
+            MARKET("coordinate", "general") + "2 2 5\n1 1 -2\n1 2 1\n1 2 1\n2 1 3\n2 2 -3\n",
+            "line 5: this entry is given twice",
+            NUMBERED,
+        ),
+    ],
+)
+def test_a_guess_gets_a_note(read, name, content, said, expected):
+    with pytest.warns(ab.GuessWarning, match=said):
+        assert rates(read(name, content)) == expected
+
+
+def test_notes_on_workbooks_and_numbering(read):
+    def save(path):
+        table = pd.DataFrame({"from": [datetime.date(2001, 9, 2)], "to": ["b"], "k": [1]})
+        with pd.ExcelWriter(path) as book:
+            table.to_excel(book, sheet_name="edges", index=False)
+            pd.DataFrame([["a", "b", "k"]]).to_excel(book, sheet_name="old", header=False)
+
+    with pytest.warns(ab.GuessWarning) as notes:
+        read("m.xlsx", save)
+    dated, unused = (str(note.message) for note in notes)
+    assert "row 2: the name 2001-09-02" in dated
+    assert unused.endswith("not used: sheet old")
+    with pytest.warns(ab.GuessWarning, match="numbered 0 to 1"):
+        read("m.npy", lambda path: np.save(path, Q))
+    with pytest.warns(ab.GuessWarning, match="numbered 1 to 2"):
+        read("m.txt", lambda path: np.savetxt(path, Q))
+
+
+@pytest.mark.parametrize(
+    "name, content, cause",
+    [
+        ("m.csv", "a,start,1\nstart,end,k\nend,a,2\n", "line 2: this could be the header, or an"),
+        ("m.csv", "from,to,k\n1,2,1,5\n2,1,2,5\n", "line 2: there are more cells"),
+        ("m.csv", "u,v,w\na,b,1\nb,a,2\nb,c,2\nc,b,1\n", "no header"),
+        ("m.csv", 'from,to,k\na,b,"ln(9,3)"\n', "could part two arguments"),
+        ("m.csv", "from;to;k\na;b;log(9,3)\n", "could part two arguments"),
+        ("m.csv", "from;to;k\na;b;max(0,5,k)\nb;a;0,25\n", "could part two arguments"),
+        ("m.graphml", drawn(("a", "b", "none", "x", 1, 500)), "labels 1 and 500"),
+        ("m.mtx", MARKET("array", "symmetric") + "2 2\n0\n1\n", "has 3 entries, but there are 2"),
+        ("m.mtx", MARKET("coordinate", "general") + "2 2 1\n1 3 1\n", "line 3: '1 3 1' is not"),
+        ("m.mtx", MARKET("array", "general") + "2 3\n", "must be square"),
+        ("m.tra", "# Transitions (MDP)\n2 1\n0 1 1\n", "only a CTMC"),
+        ("m.tra", "2 1\n0 2 1\n", "up to state 2"),
+        ("m.xlsx", with_far_cells(1), "spread too widely"),
+        ("m.npz", lambda p: sparse.save_npz(p, sparse.coo_array((10**7, 10**7))), "declares"),
+        ("m.mod", "TITLE a channel\n", "NMODL is not read; copy"),
+        ("m.txt", "KINETIC states {\n~ C <-> O (a, b)\n}\n", "NMODL"),
+        ("m.xml", '<model xmlns="http://www.cellml.org/cellml/1.0#"/>', "CellML"),
+        ("m.mmt", "[[model]]\nname: x\n", "Myokit"),
+        ("m.net", "begin parameters\n1 k 2\nend parameters\n", "BioNetGen"),
+        ("m.txt", "digraph G {\na -> b [label=2]\n}\n", "DOT"),
+        ("m.xml", "<html/>", "only GraphML and SBML"),
+    ],
+)
+def test_what_could_mean_two_things_is_refused(read, name, content, cause):
+    with pytest.raises(ab.ArborealError, match=f"{name}.*{cause}"):
+        read(name, content)
+
+
+def test_a_square_in_json_is_a_matrix_if_its_sources_are_given(read):
+    graph = read("m.json", "[[0,1,2],[3,0,0],[4,0,0]]", source="column")
+    assert rates(graph) == {("2", "1"): 1, ("3", "1"): 2, ("1", "2"): 3, ("1", "3"): 4}
+    symmetric = read("m.mtx", MARKET("array", "symmetric") + "2 2\n-4\n4\n-4\n")
+    assert rates(symmetric) == dict.fromkeys(NUMBERED, 4)
+
+
+COIN = "from,to,{}\nwait,wait,0.75\nwait,done,0.25\n".format
+FORK = "from,to,{}\ns,a,0.75\ns,b,0.25\n".format
+
+
+@pytest.mark.parametrize(
+    "name, content, steps, said, in_steps",
+    [
+        ("m.csv", COIN("probability"), None, None, True),
+        ("m.csv", COIN("weight"), None, "read as jump probabilities", True),
+        ("m.csv", COIN("weight"), False, "self-loop", False),
+        ("m.csv", COIN("rate"), None, "give --steps|self-loop", False),
+        ("m.csv", COIN("rate"), True, None, True),
+        ("m.csv", FORK("rate"), None, None, False),
+        ("m.csv", FORK("weight"), None, "give --steps", False),
+        ("m.csv", FORK("weight"), True, None, True),
+        ("m.csv", "from,to,p\na,b,0.25\n", None, "add up to 0.25.*chance of staying", True),
+        ("m.csv", "from,to,weight\na,b,1\nb,a,1\n", None, None, False),
+        ("m.csv", "0.33,0.66\n0.1,0.9\n", None, "read as jump probabilities", True),
+        ("m.csv", "3/4,1/2\n1/4,1/2\n", True, None, True),
+        ("m.csv", "0.75,0.25\n0.5,0.5\n", False, "diagonal holds self-loops", False),
+        ("m.tra", "dtmc\n0 0 0.5\n0 1 0.5\n1 1 1\n", None, None, True),
+        ("m.tra", "3 2\n0 1 0.5\n0 2 0.5\n", None, "read as jump probabilities", True),
+        ("m.tra", "ctmc\n0 1 0.5\n0 2 0.5\n", None, None, False),
+    ],
+)
+def test_a_chain_in_steps_is_known_for_one(read, name, content, steps, said, in_steps):
+    if said:
+        with pytest.warns(ab.GuessWarning, match=said):
+            graph = read(name, content, steps=steps)
+    else:
+        graph = read(name, content, steps=steps)
+    assert graph.in_steps == in_steps
+
+
+def test_steps_must_be_probabilities(read):
+    for content, cause in [
+        ("from,to,k\na,b,0.5\na,c,0.6\n", "from a add up to 1.1"),
+        ("from,to,k\na,b,0.5\na,a,0.2\n", "from a add up to 0.7"),
+        ("-1,1\n2,-2\n", "holds rates"),
+    ]:
+        with pytest.raises(ab.ArborealError, match=cause):
+            read("m.csv", content, steps=True)
+    for rate in (0.25, "1/4"):
+        assert ab.as_graph(ab.as_graph([("a", "b", rate)]), steps=True).in_steps
+    assert ab.as_graph([[0, "q"], [1, 0]], source="row", steps=True).in_steps
+
+
+@pytest.mark.parametrize(
+    "given, formula",
+    [
+        ("1/3", "1/3"),
+        ("1+1e-20", "1 + 1e-20"),
+        ("1.00000000000000000001", "1.00000000000000000001"),
+        (Fraction(2, 7), "2/7"),
+        (Decimal("0.100000000000000001"), "0.100000000000000001"),
+        (10**17 + 1, "100000000000000001"),
+    ],
+)
+def test_a_rate_is_not_rounded_in_reading(given, formula):
+    in_matrix = ab.as_graph([[0, given], [0, 0]], source="row")
+    for graph in (ab.as_graph([("a", "b", given)]), in_matrix):
+        assert as_text(graph.scheme.formulas[0]) == formula
+    valued = ab.as_graph([("a", "b", "k")], parameters={"k": given})
+    assert as_text(valued.scheme.parameters["k"]) == formula
+
+
+@pytest.mark.parametrize(
+    "text, decimal",
+    [
+        ("kf = 2.000\nkb = 3", None),
+        ("kf;2.000\nkb;3", "."),
+        ("kf = 0,002e3\nkb = 3.0", ","),
+        ("kf = 2.000/1000\nkb = 3", ","),
+        (",0\nkf,2.0\nkb,3.0\n", None),
+        ('"","x"\n"kf",2\n"kb",3\n', None),
+        ("My values\nVALUE\tName\tcomment\n2\tkf\tx\n# old\n3\tkb\n", None),
+        (",name,value\n0,kf,2\n1,kb,3\n", None),
+        (",kf,kb\n0,2,3\n", None),
+        ("Some values\nkf,2\nkb,3\n", None),
+    ],
+)
+def test_files_of_parameters(tmp_path, text, decimal):
+    (tmp_path / "p.txt").write_text(text)
+    graph = ab.as_graph([("a", "b", "kf", "kb")], parameters=tmp_path / "p.txt", decimal=decimal)
+    assert rates(graph) == PAIR
+
+
+def test_parameters_from_python(tmp_path):
+    edges = [("a", "b", "kf", "kb", "bind")]
+    graph = ab.as_graph(edges, parameters=pd.Series({"kf": 2, "kb": 3}))
+    assert (rates(graph), graph.names) == (PAIR, ("bind", "bind"))
+    with pytest.warns(ab.GuessWarning, match=r"Kf is not used \(did you mean kf"):
+        ab.as_graph(edges, parameters={"kf": 2, "kb": 3, "Kf": 1})
+    with pytest.raises(ab.ArborealError, match="not a list"):
+        ab.as_graph(edges, parameters=[2, 3])
+    with pytest.raises(ab.ArborealError, match="perhaps a name"):
+        ab.as_graph([("a", "b", 1, 2, 3)])
+    (tmp_path / "p.csv").write_bytes("name,value,unit\nскорость,2,s\n".encode("cp1251"))
+    with pytest.warns(ab.GuessWarning, match="line 1: not used: unit"):
+        ab.laplacian([("a", "b", "скорость")], parameters=tmp_path / "p.csv", encoding="cp1251")
+
+
+def test_the_option_that_an_error_asks_for_reaches_every_function():
+    for data, option, asked in [
+        ([[0, 1500], [500, 0]], {"source": "row"}, "source="),
+        ([(0, 1, "1,500", 500)], {"decimal": "."}, "decimal="),
+    ]:
+        with pytest.raises(ab.ArborealError, match=asked):
+            ab.steady_state(data)
+        assert ab.steady_state(data, **option).probabilities == {0: 0.25, 1: 0.75}
+        assert ab.as_graph(data, **option).rates.tolist() == [1500, 500]
+    for bad in ({"decimal": ";"}, {"source": "rows"}, {"steps": "yes"}):
+        with pytest.raises(ab.ArborealError, match=next(iter(bad))):
+            ab.steady_state([(0, 1, 1)], **bad)
+
+
+def test_a_table_loads_no_slow_library():
+    code = "import sys, arboreal; arboreal.read_graph(sys.argv[1]); print(*sys.modules)"
+    arguments = [sys.executable, "-c", code, ROOT / "examples/ribosome.csv"]
+    loaded = subprocess.run(arguments, capture_output=True, text=True, check=True).stdout.split()
+    assert not {"yaml", "openpyxl", "scipy", "pandas", "networkx", "xml", "numba"} & set(loaded)
