@@ -64,7 +64,7 @@ class EdgeChances:
     """The chance that each vertex chooses each of its edges, found by elimination."""
 
     def __init__(self, graph: Graph, root: int) -> None:
-        from arboreal.numerics.kernels import wide
+        from arboreal.numerics.kernels import edge_chances, wide
 
         self._graph = graph
         # The kernel wants near vertices together, the root last, and the edges sorted by source.
@@ -73,7 +73,7 @@ class EdgeChances:
         starts, self._edge_numbers = ordered.outgoing
         edges = (starts, ordered.targets[self._edge_numbers])
         rates = wide.from_floats(graph.rates[self._edge_numbers])
-        self._solve = partial(wide.tree_edges, edges, rates)
+        self._solve = partial(edge_chances.tree_edges, edges, rates)
 
     def of_each_edge(self) -> np.ndarray:
         in_kernel_order, _ = self._solve(np.empty(0))
