@@ -262,3 +262,51 @@ def test_a_sample_has_binomial_errors(monkeypatch):
     for _, chance, error in found.entropies:
         assert error == pytest.approx(math.sqrt(chance * (1 - chance)) / 20)
     assert found.bounds == (found.entropies[0].entropy, found.entropies[-1].entropy)
+
+
+SLIGHT = "exp(1e-18)"
+
+
+def slight(value):
+    return pytest.approx(value * 1e-18, rel=1e-14, abs=0)
+
+
+def test_a_formula_keeps_the_digits_that_a_float_would_lose():
+    graph = ab.as_graph(triangle(SLIGHT))
+    assert ab.path_entropy(graph, "bab") == 0
+    assert ab.path_entropy(graph, "abc") == slight(1)
+    assert ab.barrier_energies(graph)["a", "b"] == slight(-1)
+    assert ab.cycle_basis(graph)[0].affinity == slight(1)
+    found = ab.entropy_production_index(graph, tolerance=0)
+    assert (found.index, found.digits, found.explained_by_rounding) == (1, None, [False])
+    found = ab.path_entropies(graph, "b", tolerance=0)
+    assert [row.entropy for row in found.entropies] == [slight(-1), 0]
+    assert (found.bounds, found.log_ratio) == ((slight(-1), 0), slight(-2 / 3))
+
+
+def test_parallel_formulas_keep_their_digits_too():
+    rows = [
+        {"from": "a", "to": "b", "forward": forward, "backward": 3, "name": name}
+        for name, forward in (("x", "1/7"), ("y", f"{SLIGHT}/7"))
+    ]
+    assert ab.cycle_basis(rows)[0].affinity == slight(1)
+    assert ab.entropy_production_index(rows, tolerance=0).cycles[0].names == ("y", "x")
+
+
+def test_formulas_that_balance_do_so_at_any_tolerance():
+    energy = {"a": "0.3", "b": "ln(7)", "c": "-sqrt(2)", "d": "1/3"}
+    rows = [(a, b, f"exp({energy[a]})", f"exp({energy[b]})") for a, b in combinations(energy, 2)]
+    assert ab.entropy_production_index(rows, tolerance=0).index == 0
+    assert ab.path_entropy(rows, "abcda") == 0
+    assert len(ab.path_entropies(rows, "d", tolerance=0).entropies) == 1
+    in_floats = [("a", "b", "7.3*x", 7.3), ("b", "c", 3, 1), ("c", "a", 1, 1)]
+    assert ab.cycle_basis(in_floats, parameters={"x": 1 / 3})[0].affinity == 0
+
+
+@pytest.mark.parametrize(
+    "rate, digits",
+    [("k", 3), ("2*k/2", 3), ("sqrt(k)^2", 3), ("k*exp(1e-30)", None), ("k/7", None)],
+)
+def test_a_formula_looks_rounded_only_if_its_value_is_short(rate, digits):
+    found = ab.entropy_production_index(triangle(rate), parameters={"k": 1.02})
+    assert (found.digits, found.explained_by_rounding) == (digits, [digits is not None])

@@ -20,11 +20,10 @@ from arboreal.thermo.forest import (
     steps_around,
 )
 from arboreal.thermo.midpoints import Midpoint, subdivided
-from arboreal.thermo.rounding import FLOAT_ROUNDING, rounding_per_edge
+from arboreal.thermo.rounding import rounding_per_edge
 
 # The largest affinity of a cycle that counts as balanced, unless the user says otherwise.
 TOLERANCE = 1e-9
-RATE_ROUNDING = FLOAT_ROUNDING
 
 
 class _Cycle(NamedTuple):

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from arboreal.graph import Graph
+from arboreal.graph.balance import BalanceCheck
 
 # What writing two rates in float64 can do to the logarithm of their ratio, with room to spare.
 FLOAT_ROUNDING = 2.0**-50
 # The same for two formulas, whose values are known to 40 digits.
 FORMULA_ROUNDING = 2.0**-123
-# A number with this many digits was worked out in floats. All but one float in 10,000 has them.
-FLOAT_DIGITS = 13
 
 # With one digit the rates are taken to be exact, and with many nothing needs explaining.
 PLAUSIBLE_DIGITS = range(2, 10)
@@ -20,20 +19,8 @@ USUAL_DIGITS = 3
 
 def rounding_per_edge(graph: Graph) -> float:
     """The entropy that arithmetic alone can add to an edge. Below it, a cycle balances."""
-    if any(count_digits(number) >= FLOAT_DIGITS for number in _written_numbers(graph)):
-        return FLOAT_ROUNDING
-    return FORMULA_ROUNDING
-
-
-def _written_numbers(graph: Graph) -> list[Decimal]:
-    """The numbers that the user gave: the rates, or those in their formulas and parameters."""
-    scheme = graph.scheme
-    if scheme is None:
-        return graph.decimal_rates()
-    used = [value for name, value in scheme.parameters.items() if name in scheme.names]
-    formulas = {*scheme.formulas, *used}
-    nodes = (node for formula in formulas for node in formula.walk())
-    return [Decimal(node.parts[0]) for node in nodes if node.kind == "number"]
+    has_rounded_rates = any(BalanceCheck(graph).roundings)
+    return FLOAT_ROUNDING if has_rounded_rates else FORMULA_ROUNDING
 
 
 def printed_digits(rates: Sequence[Decimal]) -> int | None:
