@@ -282,6 +282,8 @@ def test_passage_shows_every_ending():
     assert texts(axes.texts) == ["none"]
     assert axes.get_title() == "Mean time 0.25, standard deviation 0.25, if a target is reached"
     assert drawn(ab.passage(endings, "s", "far")).get_title() == "No target can be reached"
+    in_steps = dataclasses.replace(ab.as_graph([("wait", "done", 0.5)]), in_steps=True)
+    assert drawn(ab.passage(in_steps, "wait", "done")).get_title().startswith("Mean time 2 steps,")
     fan = ab.passage([("s", k, k) for k in range(1, 26)], "s", range(1, 26))
     assert "The 20 likeliest of 25 targets" in drawn(fan).get_title()
     assert list(bars(drawn(fan)))[:2] == ["25", "24"]

@@ -16,7 +16,6 @@ from arboreal.plots.bars import (
     rows_that_fit,
     write_on_row,
 )
-from arboreal.plots.scans import scan_panels as scan_panels
 from arboreal.plots.style import BAR, INK, SECOND_BAR, format_number, literal, set_title
 
 if TYPE_CHECKING:
@@ -63,7 +62,8 @@ def _describe_time(found: "Passage") -> str:
     mean = format_number(found.mean_time, 4)
     deviation = format_number(math.sqrt(max(0.0, found.variance)), 4)
     condition = "" if found.is_certain else ", if a target is reached"
-    return f"Mean time {mean}, standard deviation {deviation}{condition}"
+    unit = " steps" if found.in_steps else ""
+    return f"Mean time {mean}{unit}, standard deviation {deviation}{condition}"
 
 
 def draw_cycles(axes: Axes, found: "CycleFluxes") -> None:
