@@ -31,8 +31,8 @@ COMMANDS = {
     "steady-state": "--set S=1e-4",
     "passage": "--set S=1e-4 --from out --to in",
     "cycles": "--set S=1e-4",
-    "sensitivities": "--set S=1e-4 --observe flux(out.Na.S,in.Na.S)",
-    "scan": "--vary S=1e-6:1e-2:100:log --observe flux(out.Na.S,in.Na.S)",
+    "sensitivities": "--set S=1e-4 --observe flux('out.Na.S','in.Na.S')",
+    "scan": "--vary S=1e-6:1e-2:100:log --observe flux('out.Na.S','in.Na.S')",
 }
 
 
@@ -46,7 +46,7 @@ def run_python(arguments: list[str], folder: Path, packages: Path) -> str:
     command = [sys.executable, *arguments]
     done = subprocess.run(command, capture_output=True, text=True, cwd=folder, env=variables)
     if done.returncode != 0:
-        raise ArborealError(f"python {' '.join(arguments)} failed:\n{done.stderr}")
+        raise ArborealError(f"python {' '.join(arguments)} failed:\n{done.stderr[-2000:]}")
     return done.stderr
 
 
