@@ -12,7 +12,7 @@ from arboreal.files.cells import (
     width_of,
     without_blank_margin,
 )
-from arboreal.files.columns import Columns
+from arboreal.files.columns import Columns, is_harmless
 from arboreal.files.comments import without_comments
 from arboreal.files.edge_tables import add_named_rows
 from arboreal.files.edges import EdgeList
@@ -33,9 +33,9 @@ def read_headerless(edges: EdgeList, rows: list[Row]) -> Model:
     account = edges.account
     rows = without_blank_margin(_without_title(account, without_comments(account, rows)))
     if not rows:
-        raise account.refusal(NO_HEADER, "line 1")
+        raise account.refusal("there is no table in it; check that it was saved")
     grid = [row.cells for row in rows]
-    square = find_square(grid)
+    square = find_square(_without_remarks(grid))
     may_be_edges = _may_be_edges(grid)
 
     if square and _is_read_as_matrix(edges, grid, square, may_be_edges):
@@ -90,18 +90,38 @@ def _may_be_edges(grid: Grid) -> bool:
 
 
 def _is_read_as_matrix(edges: EdgeList, grid: Grid, square: Square, may_be_edges: bool) -> bool:
+    if not square.is_labelled_twice and _is_labelled_unevenly(grid):
+        return False
     if edges.options.source:
         return True
     if not may_be_edges:
         return has_number(square.cells()) or square.labels is not None
     if not all(map(is_number, square.cells())):
-        return False
+        # With formulas it is taken for edges, unless their ends would be numbers such as 0.25.
+        ends = [cell for cells in grid for cell in cells[:2]]
+        has_odd_ends = any(is_number(cell) and not is_counting_number(cell) for cell in ends)
+        return has_odd_ends or square.is_labelled_twice
     if all(_is_state_number(cell) for cells in grid for cell in cells[:2]):
         raise edges.account.refusal(
             "this could be a matrix or a list of edges; give --source row or --source column for "
             "a matrix, or add the header source, target, rate"
         )
     return True
+
+
+def _is_labelled_unevenly(grid: Grid) -> bool:
+    border = [*grid[0][1:], *(cells[0] for cells in grid[1:])]
+    return bool(unmatched_labels(grid)) and not has_number(border)
+
+
+def _without_remarks(grid: Grid) -> Grid:
+    """A labelled matrix may have a last column with a heading such as notes."""
+    last = width_of(grid[0]) - 1
+    heading = as_name(grid[0][last])
+    is_state = any(as_name(cells[0]) == heading for cells in grid[1:])
+    if last >= len(grid) and is_harmless(heading) and not is_state:
+        return [cells[:last] + cells[last + 1 :] for cells in grid]
+    return grid
 
 
 def _is_state_number(cell: Any) -> bool:

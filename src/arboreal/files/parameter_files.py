@@ -11,6 +11,7 @@ from arboreal.files.cells import (
     as_name,
     cell_at,
     filled,
+    has_number,
     is_blank,
     width_of,
     without_blank_margin,
@@ -144,7 +145,7 @@ def _under_header(account: Account, rows: list[Row], index: int) -> list[Definit
         name = as_name(cell_at(row.cells, columns[0]))
         value = cell_at(row.cells, columns[1])
         if position < index and (is_blank(value) or not NAME.fullmatch(name)):
-            if any(map(is_number, row.cells)):
+            if has_number(row.cells):
                 account.pass_over([row.place], "what is above the header is not used")
         elif not _header_columns(row):
             _require_width(account, row, width_of(header.cells))
@@ -202,7 +203,11 @@ def _parameter_sheet(path: Path, account: Account) -> list[Row]:
     from arboreal.files.workbooks import read_sheets
 
     sheets = {title: rows for title, rows in read_sheets(path).items() if rows}
-    titles = [title for title in sheets if title.lower() == "parameters"] or list(sheets)
+    named = [title for title in sheets if title.lower() == "parameters"]
+    with_numbers = [
+        title for title, rows in sheets.items() if any(has_number(row.cells) for row in rows)
+    ]
+    titles = named or with_numbers or list(sheets)
     if len(titles) > 1:
         raise account.refusal("call the sheet that holds them parameters")
     return sheets[titles[0]] if titles else []

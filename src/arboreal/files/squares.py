@@ -22,6 +22,7 @@ class Square(NamedTuple):
     rows: Grid
     labels: Sequence[Vertex] | None
     guess: str = ""
+    is_labelled_twice: bool = False
 
     def cells(self) -> list[Any]:
         return [cell for row in self.rows for cell in row if not is_blank(cell)]
@@ -118,7 +119,8 @@ def _with_labels_in(label_column: int, headings: list[str], body: Grid) -> Squar
 
     order = _matching_columns(side, top)
     if order is not None:
-        return Square([[cell_at(row, column) for column in order] for row in rows], side)
+        in_order_of_rows = [[cell_at(row, column) for column in order] for row in rows]
+        return Square(in_order_of_rows, side, is_labelled_twice=True)
     if corner or label_column > 0 or not _is_square(rows):
         return None
     in_order = "the columns are taken to be in the order of the rows"
