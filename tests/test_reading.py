@@ -74,6 +74,7 @@ BACK = ("b", "a", "none", "delta", 3)
     [
         ("m.csv", "# from,to,rate\nto,from,k\nb,a,2\na,b,3\n", PAIR),
         ("m.txt", "Rates from a to b\n\nfrom to rate (1/s)\na b 2\nb a 3\n", PAIR),
+        ("m.csv", "sep=;\nfrom;to;k\nsep=1;b;2\n", {("sep=1", "b"): 2}),
         ("m.txt", "% from to rate\na b 2\nb a 3\n", PAIR),
         ("m.csv", 'from,to,k\n# see, "the paper\na,b,2\nb,a,3\n', PAIR),
         ("m.csv", "from,to,forward (1/s),backward [s^-1]\na,b,2,3\n", PAIR),
@@ -241,6 +242,14 @@ def test_a_chain_in_steps_is_known_for_one(read, name, content, steps, said, in_
     assert graph.in_steps == in_steps
 
 
+def test_an_empty_diagonal_with_its_sources_given_holds_rates():
+    walk = np.array([[0, 0.5, 0.5], [1, 0, 0], [0.25, 0.75, 0]])
+    with pytest.warns(ab.GuessWarning, match="give --steps"):
+        assert not ab.as_graph(walk, source="row").in_steps
+    with pytest.warns(ab.GuessWarning, match="give --no-steps"):
+        assert ab.as_graph(walk).in_steps
+
+
 def test_steps_must_be_probabilities(read):
     for content, cause in [
         ("from,to,k\na,b,0.5\na,c,0.6\n", "from a add up to 1.1"),
@@ -304,6 +313,9 @@ def test_parameters_from_python(tmp_path):
         ab.as_graph(edges, parameters=[2, 3])
     with pytest.raises(ab.ArborealError, match="perhaps a name"):
         ab.as_graph([("a", "b", 1, 2, 3)])
+    (tmp_path / "p.csv").write_text("name,value,\nkf,2,fitted\nkb,3,\n")
+    with pytest.warns(ab.GuessWarning, match="line 2: a cell that has no heading"):
+        assert rates(ab.as_graph(edges, parameters=tmp_path / "p.csv")) == PAIR
     (tmp_path / "p.csv").write_bytes("name,value,unit\nскорость,2,s\n".encode("cp1251"))
     with pytest.warns(ab.GuessWarning, match="line 1: not used: unit"):
         ab.laplacian([("a", "b", "скорость")], parameters=tmp_path / "p.csv", encoding="cp1251")

@@ -11,6 +11,12 @@ from arboreal.files.text import tidy
 
 # A row of edges has two delimiters at least.
 _DELIMITERS_IN_A_ROW = 2
+_DELIMITER_FOR_EXCEL = re.compile(r"sep=\W+")
+
+
+def split_lines(text: str) -> list[str]:
+    """The lines, with a blank in place of one such as sep=; that names a delimiter for Excel."""
+    return ["" if _DELIMITER_FOR_EXCEL.fullmatch(line) else line for line in text.split("\n")]
 
 
 def split_rows(account: Account, lines: list[str], delimiter: str, start: int = 0) -> list[Row]:

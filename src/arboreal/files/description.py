@@ -59,6 +59,12 @@ def describe(scheme: Scheme, account: Account) -> tuple[Description, Graph]:
     problems: list[str] = []
     values = _parameter_values(scheme, problems)
     rates = _rates(scheme, values, problems)
+    if None not in rates:
+        # These are the very numbers that the other commands use, and meet their further checks.
+        try:
+            rates = scheme.float_rates.tolist()
+        except ArborealError as error:
+            problems.append(str(error))
     structure = scheme.structure
     if None in rates:
         graph = structure.with_edges(np.array([rate != 0 for rate in rates], bool))
@@ -114,7 +120,7 @@ def _parameter_values(scheme: Scheme, problems: list[str]) -> dict[str, Decimal]
         formula = scheme.parameters.get(name)
         if formula and _can_evaluate(formula, values):
             try:
-                values[name] = _value_of(formula, scheme, f"the parameter {name}")
+                values[name] = evaluate_decimal(formula, values, f"the parameter {name}")
             except ArborealError as error:
                 problems.append(str(error))
     return values
@@ -130,7 +136,9 @@ def _rates(
         rates[formula] = None
         if _can_evaluate(formula, values):
             try:
-                rates[formula] = rate_as_float(_value_of(formula, scheme, "the rate"), formula)
+                rates[formula] = rate_as_float(
+                    evaluate_decimal(formula, values, "the rate"), formula
+                )
             except ArborealError as error:
                 problems.append(f"{place}: {error}")
     return [rates[formula] for formula in scheme.formulas]
@@ -138,12 +146,6 @@ def _rates(
 
 def _can_evaluate(formula: Expression, values: Mapping[str, Decimal]) -> bool:
     return all(name in values for name in formula.names())
-
-
-def _value_of(formula: Expression, scheme: Scheme, what: str) -> Decimal:
-    if formula.kind == "number":
-        return Decimal(formula.parts[0])
-    return evaluate_decimal(formula, scheme.values(scheme.needed_by([formula])), what)
 
 
 def _as_float(value: Decimal | None) -> float | None:

@@ -25,14 +25,15 @@ from arboreal.graph.scheme import Scheme
 class EdgeList:
     """Gathers the edges that a reader finds, and tells the account what it did with each.
 
-    A reader may also set `parameters`, the `vertices` that its input declares, `expects_comma`
-    (see `RateReader`), and a `hint` of whether the numbers are rates.
+    A reader may also set `parameters`, the `vertices` that its input declares, `symbols` and
+    `expects_comma` (see `RateReader`), and a `hint` of whether the numbers are rates.
     """
 
     def __init__(self, account: Account, options: ReadOptions) -> None:
         self.account = account
         self.options = options
         self.parameters: dict[str, Expression] = {}
+        self.symbols: dict[str, Any] = {}
         self.vertices: list[Vertex] = []
         self.expects_comma = False
         self.hint: Hint | None = None
@@ -123,7 +124,7 @@ class EdgeList:
             return replace(structure, rates=np.array([rates[k] for k in kept], float))
         formulas = tuple(as_formula(rates[k]) for k in kept)
         places = tuple(map(self.account.locate, self.account.edge_places))
-        return Scheme(structure, formulas, places, self.parameters, reader.symbols)
+        return Scheme(structure, formulas, places, self.parameters, self.symbols | reader.symbols)
 
     def _remark_on_headings(self) -> None:
         if self._unused_headings:

@@ -10,7 +10,7 @@ from arboreal.errors import ArborealError
 from arboreal.files.account import Account
 from arboreal.files.edges import EdgeList
 from arboreal.files.options import HOW_TO_ORIENT, Model, ReadOptions
-from arboreal.files.rates import RateReader
+from arboreal.files.rates import RateReader, doubt_about
 from arboreal.files.states import distinct_vertices
 from arboreal.files.steps import EXACT_SUM, ROUNDED_SUM, Hint, decide_steps, with_steps
 from arboreal.graph import Graph, Vertex
@@ -40,6 +40,9 @@ class Entries(NamedTuple):
         """Of each row or each column, without the diagonal."""
         return np.bincount(self.sources(way), self.values, len(self.diagonal))
 
+    def graph(self, vertices: tuple[Vertex, ...], way: str, in_steps: bool) -> Graph:
+        return Graph(vertices, self.sources(way), self.targets(way), self.values, in_steps=in_steps)
+
     def is_symmetric(self) -> bool:
         by_row = np.lexsort((self.columns, self.rows))
         by_column = np.lexsort((self.rows, self.columns))
@@ -60,9 +63,7 @@ def from_array(
     if len(vertices) != size:
         raise account.refusal(f"it has {size} rows but {len(vertices)} vertex names")
     way, in_steps = _interpret(account, options, entries, vertices)
-    return Graph(
-        vertices, entries.sources(way), entries.targets(way), entries.values, in_steps=in_steps
-    )
+    return entries.graph(vertices, way, in_steps)
 
 
 def from_cells(edges: EdgeList, cells: Cells, names: Sequence[Vertex]) -> Model:
@@ -70,14 +71,23 @@ def from_cells(edges: EdgeList, cells: Cells, names: Sequence[Vertex]) -> Model:
     account = edges.account
     vertices = distinct_vertices(account, names)
     reader = RateReader(cells.values(), edges.options.decimal, edges.expects_comma)
+    # The nearest float, or None for a formula with names; and the rates that a float would round.
     numbers: dict[tuple[int, int], float | None] = {}
+    formulas: dict[tuple[int, int], Expression] = {}
     for (i, j), cell in cells.items():
         if cell is None or (isinstance(cell, str) and cell in _MEANS_NO_EDGE):
             continue
         try:
-            numbers[i, j] = reader.signed_number(cell)
+            # Only the diagonal may be negative.
+            rate = None if i == j else reader.rate(cell)
+            numbers[i, j] = rate if isinstance(rate, float) else reader.signed_number(cell)
         except ArborealError as error:
             raise account.refusal(error, _entry(vertices, i, j)) from None
+        if isinstance(rate, Expression):
+            doubt = doubt_about(cell)
+            if doubt:
+                account.remark(doubt, _entry(vertices, i, j))
+            formulas[i, j] = rate
 
     with_names = [position for position, number in numbers.items() if number is None]
     if with_names:
@@ -88,28 +98,19 @@ def from_cells(edges: EdgeList, cells: Cells, names: Sequence[Vertex]) -> Model:
     else:
         entries = _entries_from(numbers, len(vertices))
         way, in_steps = _interpret(account, edges.options, entries, vertices)
+        if not formulas and not edges.parameters:
+            return entries.graph(vertices, way, in_steps)
 
-    jumps = sorted((i, j) for (i, j), number in numbers.items() if i != j and number != 0)
-    for i, j in jumps:
-        source, target = (i, j) if way == "row" else (j, i)
-        place = _entry(vertices, i, j)
-        rate = _rate_at(account, reader, cells[i, j], place)
-        edges.add(place, vertices[source], vertices[target], rate)
+    for (i, j), number in sorted(numbers.items()):
+        if i != j and number != 0:
+            source, target = (i, j) if way == "row" else (j, i)
+            written = formulas.get((i, j), number)
+            edges.add(_entry(vertices, i, j), vertices[source], vertices[target], written)
     edges.vertices = list(vertices)
+    edges.symbols = reader.symbols
     # The names and the kind of time are settled above, where the diagonal is known.
     edges.options = replace(edges.options, vertices=None, steps=False)
     return with_steps(edges.build(), in_steps)
-
-
-def _rate_at(account: Account, reader: RateReader, cell: Any, place: str) -> Any:
-    """Text is read here, where every cell is evidence of the decimal mark."""
-    if not isinstance(cell, str):
-        return cell
-    try:
-        rate: float | Expression = reader.rate(cell)
-    except ArborealError as error:
-        raise account.refusal(error, place) from None
-    return rate
 
 
 def _way_of_formulas(edges: EdgeList, formula: Any) -> str:
@@ -126,9 +127,14 @@ def _interpret(
     is_generator = bool((entries.diagonal < 0).any())
     if is_generator:
         way = _way_of_generator(account, options.source, entries, vertices)
+        hint = Hint.ONLY_RATES
+    elif options.source and not entries.diagonal.any():
+        # This is the usual way to give rates, and the sums have not been relied on.
+        way = options.source
+        hint = Hint.NONE
     else:
         way = options.source or _way_of_probabilities(account, entries)
-    hint = Hint.ONLY_RATES if is_generator else Hint.WHOLE_ROWS
+        hint = Hint.WHOLE_ROWS
     in_steps = decide_steps(
         account,
         options.steps,
@@ -242,8 +248,9 @@ def _dense_entries(matrix: np.ndarray) -> Entries:
 
 
 def _entries_from(numbers: Cells, size: int) -> Entries:
-    rows, columns = np.array(list(numbers), np.int32).reshape(-1, 2).T
-    values = np.array(list(numbers.values()), float)
+    positions = sorted(numbers)
+    rows, columns = np.array(positions, np.int32).reshape(-1, 2).T
+    values = np.array([numbers[position] for position in positions], float)
     diagonal = np.zeros(size)
     diagonal[rows[rows == columns]] = values[rows == columns]
     kept = (rows != columns) & (values != 0)

@@ -17,7 +17,7 @@ from arboreal.files.cells import (
     without_blank_margin,
 )
 from arboreal.files.columns import bare_heading, is_harmless
-from arboreal.files.delimited import split_rows
+from arboreal.files.delimited import split_lines, split_rows
 from arboreal.files.numerals import is_number
 from arboreal.files.options import ReadOptions
 from arboreal.files.rates import RateReader, doubt_about
@@ -81,8 +81,7 @@ def read_parameter_file(path: Path, options: ReadOptions, account: Account) -> V
     encoding = None if is_unicode(path) else options.encoding
     if kind in (".yaml", ".yml", ".json"):
         return _parameters_in_document(path, encoding, options.decimal, account)
-    lines = read_text(path, encoding).split("\n")
-    lines = ["" if line.startswith(("sep=;", "sep=,", "sep=\t")) else line for line in lines]
+    lines = split_lines(read_text(path, encoding))
     delimiter = _delimiter_of(lines)
     rows = split_rows(account, lines, delimiter)
     return parameters_in_rows(account, rows, options.decimal, expects_comma=delimiter == ";")
@@ -141,6 +140,7 @@ def _under_header(account: Account, rows: list[Row], index: int) -> list[Definit
         account.pass_over([header.place], f"not used: {format_names(unused)}")
 
     definitions = []
+    overlong = []
     for position, row in enumerate(rows):
         name = as_name(cell_at(row.cells, columns[0]))
         value = cell_at(row.cells, columns[1])
@@ -148,8 +148,11 @@ def _under_header(account: Account, rows: list[Row], index: int) -> list[Definit
             if has_number(row.cells):
                 account.pass_over([row.place], "what is above the header is not used")
         elif not _header_columns(row):
-            _require_width(account, row, width_of(header.cells))
+            _require_width(account, row, len(header.cells))
+            if width_of(row.cells) > width_of(header.cells):
+                overlong.append(row.place)
             definitions.append(Definition(row.place, name, value))
+    account.pass_over(overlong, "a cell that has no heading is not used")
     return definitions
 
 

@@ -18,6 +18,7 @@ from arboreal.graph.expressions import Expression, constant
 from arboreal.graph.notation import from_sympy
 from arboreal.graph.parsing import NAME, parse, require_short
 from arboreal.graph.scheme import evaluate_decimal, rate_as_float
+from arboreal.numerics.precision import LARGEST_FLOAT, SMALLEST_FLOAT
 
 # A float where that loses nothing, and otherwise a formula.
 Rate = float | Expression
@@ -30,7 +31,8 @@ _ORDINARY = re.compile(
 )
 _LOST_SUPERSCRIPT = re.compile(
     r"""(?<![\w.,^]) (?<!\*\*) 10 [−–-] [0-9]                     # 10-3
-      | [0-9] \s* [×x·] \s* 10 (?: \+?[1-9][0-9]? | [−–-][0-9]+ ) (?![0-9.,])  # 5×103 or 5x10-3
+      | [0-9] \s* [×x·] \s* 10 (?: \+?[1-9][0-9]? | [−–-][0-9]+ )
+        (?![0-9.,^⁻⁰¹²³⁴-⁹])                                      # 5×103 or 5x10-3
       | [0-9] \s* [×x·] \s* 10 \s* [−–-] \s* [0-9]                # 5 × 10 − 3
     """,
     re.VERBOSE,
@@ -74,6 +76,8 @@ class RateReader:
 
     def rate(self, cell: Any) -> Rate:
         """A number that is finite and not negative, or a formula."""
+        if type(cell) is float and SMALLEST_FLOAT <= cell <= LARGEST_FLOAT:
+            return cell
         if not isinstance(cell, str):
             return self._checked_rate(cell)
         if cell not in self._rates:
@@ -110,8 +114,11 @@ class RateReader:
         return self._stated_mark != "," and bool(_ORDINARY.fullmatch(cell))
 
     def _rate_in_text(self, cell: str) -> Rate:
-        if self._is_ordinary(cell) and is_float_written_out(Decimal(cell)):
-            return float(cell)
+        if self._is_ordinary(cell):
+            nearest = float(cell)
+            # The first test is only quicker.
+            if repr(nearest) == cell or is_float_written_out(Decimal(cell)):
+                return nearest
         return self._checked_rate(cell)
 
     def _checked_rate(self, cell: Any) -> Rate:

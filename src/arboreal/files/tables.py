@@ -6,7 +6,7 @@ from arboreal.errors import ArborealError
 from arboreal.files.account import Account
 from arboreal.files.cells import Row, filled, has_number
 from arboreal.files.comments import without_comments
-from arboreal.files.delimited import split_line, split_rows
+from arboreal.files.delimited import split_line, split_lines, split_rows
 from arboreal.files.edge_tables import read_edge_table
 from arboreal.files.edges import EdgeList
 from arboreal.files.headerless import NO_HEADER, read_headerless
@@ -22,8 +22,7 @@ from arboreal.graph.formatting import format_names
 
 def read_delimited(path: Path, options: ReadOptions, account: Account) -> Model:
     text = read_text(path, options.encoding)
-    # Excel may name its delimiter on the first line.
-    lines = ["" if line.startswith("sep=") else line for line in text.split("\n")]
+    lines = split_lines(text)
     edges = EdgeList(account, options)
     header = find_header_line(lines)
     if header is None or header.may_be_prose:
