@@ -144,7 +144,7 @@ class _Cycles:
         if self._program is None:
             with decimal_digits(WORKING_DIGITS):
                 self._program = trace(self._formula, len(graph.sources))
-        results = self._program(np.asarray(graph.rates, float)[:, None])[:, 0]
+        results = self._program.run_single(np.array(graph.rates, float))
         if not vouched_for(results[-1]):
             return None
         return results[:-1].reshape(-1, len(CircuitFlux._fields)).tolist()

@@ -53,15 +53,15 @@ class Observer:
 
     def __call__(self, *values: Any) -> np.ndarray:
         try:
-            point = np.array(values, float).reshape(len(self._model.varied), 1)
+            point = np.array(values, float).reshape(len(self._model.varied))
         except (TypeError, ValueError):
             raise ArborealError(f"{self!r} takes one number for each; scan takes arrays") from None
         # A fit makes this call so often that the usual case is kept apart, and short.
         if self._program and not self._remarks:
-            results = self._program(point)[:, 0]
+            results = self._program.run_single(point)
             if vouched_for(results[-1]):
                 return results[:-1]
-        table, remarks = self.table(point)
+        table, remarks = self.table(point[:, None])
         for remark in remarks.values():
             note(remark)
         return table[:, 0]

@@ -50,6 +50,12 @@ class Program:
         run(self.code, self.registers, self.constants, self.results, inputs, outputs)
         return outputs
 
+    def run_single(self, inputs: np.ndarray) -> np.ndarray:
+        """The same for one point, whose inputs and results are flat arrays."""
+        from arboreal.numerics.kernels import programs
+
+        return programs.run_single(self.code, self.registers, self.constants, self.results, inputs)
+
     def run_in_numpy(self, inputs: np.ndarray) -> np.ndarray:
         """The same with no compiler, which for a small job is sooner done than loading one."""
         registers: list[Any] = [*self.constants, *inputs]

@@ -120,6 +120,41 @@ def run_double(
 
 
 @compiled
+def run_single(
+    code: np.ndarray, count: int, constants: np.ndarray, results: np.ndarray, inputs: np.ndarray
+) -> np.ndarray:
+    """The results of `run_double` for one sample, without the cost of a whole block."""
+    r = np.empty(count)
+    r[: len(constants)] = constants
+    r[len(constants) : len(constants) + len(inputs)] = inputs
+    for n in range(len(code)):
+        operation, to, a, b, c = _instruction(code, n)
+        if operation == MULTIPLY:
+            r[to] = r[a] * r[b]
+        elif operation == MULTIPLY_ADD:
+            r[to] = r[a] * r[b] + r[c]
+        elif operation == ADD:
+            r[to] = r[a] + r[b]
+        elif operation == DIVIDE:
+            r[to] = r[a] / r[b]
+        elif operation == SUBTRACT:
+            r[to] = r[a] - r[b]
+        elif operation == ABSOLUTE:
+            r[to] = abs(r[a])
+        elif operation == MINIMUM:
+            r[to] = np.minimum(r[a], r[b])
+        elif operation == MAXIMUM:
+            r[to] = np.maximum(r[a], r[b])
+        elif operation == POWER:
+            r[to] = r[a] ** r[b]
+        elif operation == EXP:
+            r[to] = np.exp(r[a])
+        elif operation == LOG:
+            r[to] = np.log(r[a])
+    return r[results]
+
+
+@compiled
 def _two_sum(a: float, b: float) -> Pair:
     """a + b, and exactly what rounding it lost (Knuth)."""
     total = a + b
