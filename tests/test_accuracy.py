@@ -51,6 +51,7 @@ def sinh(x):
         ("x * x * 1e300", lambda x: x * x * Decimal("1e300"), [1e-160, 1e-200]),
         ("min(exp(x) - 1, 5)", lambda x: min(x.exp() - 1, 5), [1e-12, 1, 9]),
         ("max(abs(1 - x), 1e-30)", lambda x: max(abs(1 - x), Decimal("1e-30")), [1, 1 + 1e-12, 5]),
+        ("if_positive(x, ln(1 + x), 2)", lambda x: (1 + x).ln() if x > 0 else 2, [-4, 0, 1e-20]),
     ],
 )
 def test_a_formula_keeps_its_digits_however_it_cancels(rate, exact, values):
@@ -235,6 +236,13 @@ def test_a_corner_has_no_one_sensitivity(observe):
     assert found[0].sensitivity + found[1].sensitivity == close(1)
 
 
+def test_sensitivities_follow_the_branch_that_is_taken():
+    graph = [(0, 1, "if_positive(V, V^2, abs(V)^3) * min(1, y) * max(1, y)", 1)]
+    for voltage, power in {2: 2, -2: 3}.items():
+        found = ab.sensitivities(graph, "p(1) / p(0)", parameters={"V": voltage, "y": 5})
+        assert [row.sensitivity for row in found[:2]] == [close(power), close(1)]
+
+
 @pytest.mark.parametrize("excess", ["1e-13", "1.2345e-12"])
 def test_sensitivities_of_a_flux_near_equilibrium(excess):
     """Each of three equal resistances in series has a third of the control."""
@@ -273,3 +281,14 @@ def test_a_large_graph_says_what_it_cannot_tell(compiled_only):
     assert state.fluxes[0].uncertainty > 1e-14 / 30
     with pytest.warns(ab.GuessWarning, match="entropy production may be out"):
         assert state.entropy_production < 1e-20
+
+
+def test_a_chain_in_steps_has_the_variance_of_its_steps():
+    """Geometric waits, with chances 1/2 and 1/4, have variances 2 and 12."""
+    chain = ab.as_graph([(0, 1, "q"), (1, 2, 0.25)], parameters={"q": 0.5}, steps=True)
+    found = ab.passage(chain, 0, 2)
+    assert (found.mean_time, found.variance) == (6, 14)
+    assert ab.passage([(0, 1, 1), (1, 2, 1)], 0, 2, steps=True).variance == 0
+    with pytest.warns(ab.GuessWarning, match="add up to 1.5"):
+        times = ab.scan(chain, "time(0, 2)", {"q": [0.25, 1.5]})["time(0, 2)"]
+    assert times.fillna(0).tolist() == [8, 0]
