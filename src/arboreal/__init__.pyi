@@ -15,12 +15,15 @@ from .api.observables import observer as observer
 from .api.observables import scan as scan
 from .api.observables import sensitivities as sensitivities
 from .api.passage import passage as passage
+from .api.passage import passage_by_start as passage_by_start
+from .api.passage import stay as stay
 from .api.pictures import draw as draw
 from .api.reading import as_graph as as_graph
 from .api.reading import read_graph as read_graph
 from .api.reading import read_wing as read_wing
 from .api.stationary import steady_state as steady_state
 from .api.symbolic import symbolic_steady_state as symbolic_steady_state
+from .api.time_course import time_course as time_course
 from .api.trees import arboreal_distribution as arboreal_distribution
 from .api.trees import barrier_energies as barrier_energies
 from .api.trees import count_trees as count_trees
@@ -45,8 +48,11 @@ from .graph import Graph as Graph
 from .graph.families import complete_graph as complete_graph
 from .graph.families import hypercube as hypercube
 from .graph.rows import Rows as Rows
+from .kinetics.by_start import PassageByStart as PassageByStart
+from .kinetics.by_start import PassageFrom as PassageFrom
 from .kinetics.cycle_fluxes import CycleFlux as CycleFlux
 from .kinetics.cycle_fluxes import CycleFluxes as CycleFluxes
+from .kinetics.distribution import PassageDistribution as PassageDistribution
 from .kinetics.observing import Observer as Observer
 from .kinetics.passage import Passage as Passage
 from .kinetics.sensitivity import Sensitivities as Sensitivities

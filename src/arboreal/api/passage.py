@@ -1,11 +1,16 @@
-"""Passage times."""
+"""Passage times, committors and stays."""
 
 from typing import Any, Unpack
 
+from numpy.typing import ArrayLike
+
 from arboreal.api.inputs import GraphLike, ReadingOptions, to_graph
 from arboreal.files.parameters import Parameters
+from arboreal.kinetics.by_start import PassageByStart
+from arboreal.kinetics.by_start import passage_by_start as _passage_by_start
 from arboreal.kinetics.passage import Passage
 from arboreal.kinetics.passage import passage as _passage
+from arboreal.kinetics.passage import stay as _stay
 
 
 def passage(
@@ -13,6 +18,7 @@ def passage(
     start: Any,
     targets: Any,
     *,
+    times: ArrayLike | None = None,
     parameters: Parameters | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> Passage:
@@ -30,6 +36,8 @@ def passage(
         mapping, or a pandas Series, gives each its own weight.
     targets : vertex or list
         Where it ends.
+    times : number or array, optional
+        When to give the survival and the density too, under `distribution`.
     parameters : mapping or path, optional
         Values for the names in the rates.
     **reading
@@ -46,7 +54,8 @@ def passage(
         If the graph cannot be read, a state is unknown or is both a start and a target, or the
         starts cannot be weighted.
     TooLargeError
-        If eliminating a sparse graph would fill more than 12 million entries.
+        If eliminating a sparse graph would fill more than 12 million entries; or, with `times`,
+        if more than 2,000 states can be reached.
 
     References
     ----------
@@ -59,4 +68,106 @@ def passage(
     >>> found.mean_time, found.variance
     (3.0, 7.0)
     """
-    return _passage(to_graph(graph, parameters, reading), start, targets)
+    return _passage(to_graph(graph, parameters, reading), start, targets, times)
+
+
+def passage_by_start(
+    graph: GraphLike,
+    targets: Any,
+    *,
+    parameters: Parameters | None = None,
+    **reading: Unpack[ReadingOptions],
+) -> PassageByStart:
+    """From every state at once, the mean time to the targets and each one's chance of being first.
+
+    With two targets, that chance is the committor. One elimination serves all the starts.
+
+    Parameters
+    ----------
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    targets : vertex or list
+        Where the process ends.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
+
+    Returns
+    -------
+    PassageByStart
+        A mapping from each state to its `mean_time` and `splitting`.
+
+    Raises
+    ------
+    ArborealError
+        If the graph cannot be read, or a target is unknown.
+    TooLargeError
+        If eliminating a sparse graph would fill more than 12 million entries.
+
+    References
+    ----------
+    D. J. Wales, "Calculating rate constants and committor probabilities for transition networks
+    by graph transformation", J. Chem. Phys. 130, 204111 (2009).
+
+    Examples
+    --------
+    >>> walk = [(0, 1, 1, 1), (1, 2, 1, 1), (2, 3, 1, 1), (3, 4, 1, 1)]
+    >>> passage_by_start(walk, [0, 4])[1]
+    PassageFrom(mean_time=1.5, splitting={0: 0.75, 4: 0.25})
+    """
+    return _passage_by_start(to_graph(graph, parameters, reading), targets)
+
+
+def stay(
+    graph: GraphLike,
+    states: Any,
+    *,
+    times: ArrayLike | None = None,
+    parameters: Parameters | None = None,
+    **reading: Unpack[ReadingOptions],
+) -> Passage:
+    """How long a stay in a set of states lasts, such as the open time of an ion channel.
+
+    A stay begins at each state as often as it does in the steady state, which is in proportion to
+    the flux into that state from outside the set.
+
+    Parameters
+    ----------
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    states : vertex or list
+        The set.
+    times : number or array, optional
+        When to give the survival and the density too, under `distribution`.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
+
+    Returns
+    -------
+    Passage
+        Its `starts` say where stays begin, and its `splitting` which state comes next.
+
+    Raises
+    ------
+    ArborealError
+        If the graph cannot be read or has no single steady state, a state is unknown, or the set
+        is never entered or never left in the steady state.
+    TooLargeError
+        As for `passage`.
+
+    References
+    ----------
+    D. Colquhoun and A. G. Hawkes, "On the stochastic properties of single ion channels", Proc. R.
+    Soc. Lond. B 211, 205 (1981).
+
+    Examples
+    --------
+    >>> channel = [("shut", "brief", 1, 10), ("shut", "long", 1, 1)]
+    >>> found = stay(channel, ["brief", "long"], times=[0])
+    >>> found.mean_time, found.distribution.density
+    (0.55, [5.5])
+    """
+    return _stay(to_graph(graph, parameters, reading), states, times)

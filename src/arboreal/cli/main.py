@@ -16,6 +16,7 @@ from arboreal.cli import (
     passage,
     show,
     steady_state,
+    time_course,
     trees,
 )
 from arboreal.cli.output import note, text
@@ -44,6 +45,7 @@ def init(folder: Path) -> None:
 for _command in (
     show.show,
     steady_state.steady_state,
+    time_course.time_course,
     passage.passage,
     cycles.cycles,
     observables.scan,

@@ -1,32 +1,27 @@
 """First passage from given starts, and stays in a set of states, rounded for the user."""
 
-import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import InitVar, dataclass
+from functools import partial
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from arboreal.engines.engine import Engine, marked
 from arboreal.engines.solver import TOLERANCE, TOLERANCE_OF_A_DIFFERENCE, Promise, Solver
-from arboreal.engines.vectors import DictVector, Vector
+from arboreal.engines.vectors import Vector
 from arboreal.errors import ArborealError, note
 from arboreal.graph import Graph, Vertex
-from arboreal.graph.connectivity import closed_classes
-from arboreal.graph.formatting import format_names, format_values
+from arboreal.graph.formatting import format_values
 from arboreal.graph.rows import to_frame
+from arboreal.kinetics.distribution import PassageDistribution, passage_distribution
+from arboreal.kinetics.starts import StartingMass, starting_mass
 from arboreal.numerics.estimates import Estimate
-from arboreal.quantities.passage import FirstPassage, Journey
-from arboreal.quantities.steady_state import probabilities
-
-# Gives the mass on the starts, in an engine's arithmetic. Its total need not be 1.
-StartingMass = Callable[[Engine], Vector]
+from arboreal.quantities.passage import FirstPassage, Journey, edges_between
+from arboreal.quantities.stays import entries
 
 
 @dataclass(frozen=True)
 class Passage:
-    """What `passage` returns. For a chain in steps, times are numbers of steps.
+    """What `passage` and `stay` return. For a chain in steps, times are numbers of steps.
 
     Attributes
     ----------
@@ -47,6 +42,8 @@ class Passage:
         Says so if the graph is too large for these numbers to have their usual accuracy.
     in_steps : bool
         Whether the times are numbers of steps.
+    distribution : PassageDistribution or None
+        The survival and density at the times that were asked for, if any were.
     """
 
     mean_time: float | None
@@ -58,6 +55,19 @@ class Passage:
     starts: dict[Vertex, float]
     caveat: str | None = None
     in_steps: bool = False
+    distribution: PassageDistribution | None = None
+    # Not a field, so that dataclasses.asdict gives plain data.
+    find_distribution: InitVar[Callable[[Any], PassageDistribution] | None] = None
+
+    def __post_init__(self, find_distribution: Callable[[Any], PassageDistribution] | None) -> None:
+        object.__setattr__(self, "_find_distribution", find_distribution)
+
+    def distribution_at(self, times: Any) -> PassageDistribution:
+        """The distribution of the same passage, at any times."""
+        find = vars(self).get("_find_distribution")
+        if find is None:
+            raise ArborealError("this is a copy that has lost its graph; call passage with times")
+        return find(times)
 
     def to_pandas(self) -> Any:
         """A DataFrame with each target's chance and mean time."""
@@ -93,14 +103,22 @@ class _Estimates(NamedTuple):
         return promises
 
 
-def passage(graph: Graph, start: Any, targets: Any) -> Passage:
+def passage(graph: Graph, start: Any, targets: Any, times: Any = None) -> Passage:
     """`start` is a vertex, a list of them, or a mapping or pandas Series of weights."""
     starts, mass = starting_mass(graph, start)
-    return solve_passage(graph, starts, mass, graph.numbers(targets))
+    return _solve(graph, starts, mass, graph.numbers(targets), times)
 
 
-def solve_passage(
-    graph: Graph, starts: Sequence[int], mass: StartingMass, targets: Sequence[int]
+def stay(graph: Graph, states: Any, times: Any = None) -> Passage:
+    """The passage from where stays in these states begin, to the states next to them."""
+    members = graph.numbers(states)
+    is_member = marked(len(graph), members)
+    exits = [target for _, _, target in edges_between(graph, is_member, ~is_member)]
+    return _solve(graph, members, partial(entries, members=members), sorted(set(exits)), times)
+
+
+def _solve(
+    graph: Graph, starts: Sequence[int], mass: StartingMass, targets: Sequence[int], times: Any
 ) -> Passage:
     def estimates(engine: Engine) -> _Estimates:
         start = mass(engine)
@@ -123,6 +141,7 @@ def solve_passage(
     result = solution.result
     names = graph.vertices
     weights = result.starts.floats(len(graph))
+    find_distribution = partial(passage_distribution, graph, weights, targets)
     return Passage(
         mean_time=_rounded(result.mean_time),
         variance=_rounded(result.variance),
@@ -133,48 +152,9 @@ def solve_passage(
         starts={names[vertex]: float(weights[vertex]) for vertex in starts},
         caveat=caveat,
         in_steps=graph.in_steps,
+        distribution=None if times is None else find_distribution(times),
+        find_distribution=find_distribution,
     )
-
-
-def starting_mass(graph: Graph, start: Any) -> tuple[list[int], StartingMass]:
-    """The numbers of the starts, and their weights."""
-    if hasattr(start, "items"):
-        weights = _checked_weights(graph, start)
-        return list(weights), lambda engine: DictVector.of(weights)
-
-    starts = graph.numbers(start)
-    if len(starts) == 1:
-        return starts, lambda engine: DictVector({starts[0]: Decimal(1)})
-
-    classes = closed_classes(graph)
-    if len(classes) > 1 or not marked(len(graph), starts)[classes[0]].any():
-        raise ArborealError(
-            "several starts are weighted by the steady state, which gives no weights to "
-            f"{format_names([graph.vertices[i] for i in starts])}; take one at a time, or in "
-            "Python map each to a weight"
-        )
-    return starts, lambda engine: DictVector.of({i: probabilities(engine)[i] for i in starts})
-
-
-def _checked_weights(graph: Graph, given: Any) -> dict[int, Estimate]:
-    weights = {}
-    for vertex, weight in given.items():
-        number = graph.number(vertex)
-        if number in weights:
-            raise ArborealError(f"the start {vertex} has two weights; keep one")
-        try:
-            value = float(weight)
-        except (TypeError, ValueError):
-            value = math.nan
-        if not 0 <= value < math.inf:
-            raise ArborealError(
-                f"the weights of the starts must be finite and not negative, but {vertex} has "
-                f"{weight!r}"
-            )
-        weights[number] = Estimate.exact(repr(value))
-    if not np.any([weight.value for weight in weights.values()]):
-        raise ArborealError("the weights of the starts must not all be 0")
-    return weights
 
 
 def _rounded(number: Estimate | None) -> float | None:

@@ -9,12 +9,13 @@ from matplotlib.figure import Figure
 
 from arboreal.errors import ArborealError
 from arboreal.graph import Edge, Graph, Vertex
-from arboreal.plots import kinetics, scans, stationary, trees
+from arboreal.plots import kinetics, scans, stationary, times, trees
 from arboreal.plots.drawing import MOST_VERTICES
 from arboreal.plots.networks import draw_network, size_for
 from arboreal.plots.scans import scan_panels as scan_panels
 
 if TYPE_CHECKING:
+    from arboreal.kinetics.passage import Passage
     from arboreal.thermo.stationary import SteadyState
 
 NewFigure = Callable[..., Figure]
@@ -97,7 +98,9 @@ PICTURES = [
         "arboreal.thermo.index", "EntropyProductionIndex", trees.draw_energetic_edges, _index_axes
     ),
     Picture("arboreal.thermo.paths", "PathEntropies", trees.draw_path_entropies),
-    Picture("arboreal.kinetics.passage", "Passage", kinetics.draw_passage),
+    Picture("arboreal.kinetics.passage", "Passage", times.draw_passage),
+    Picture("arboreal.kinetics.by_start", "PassageByStart", times.draw_by_start),
+    Picture("arboreal.kinetics.time_course", "TimeCourse", times.draw_time_course),
     Picture(
         "arboreal.kinetics.cycle_fluxes", "CycleFluxes", kinetics.draw_cycles, _wide_chart_axes
     ),
@@ -114,12 +117,15 @@ PICTURES = [
     ),
 ]
 SCAN = Picture("pandas", "DataFrame", scans.draw_scan)
+TIME_COURSE = Picture("pandas", "DataFrame", times.draw_time_course_table)
 
 
 def find_picture(result: Any) -> Picture | None:
     # A table that does not say what was varied is no scan, but may hold a graph's edges.
     if SCAN.suits(result) and "vary" in result.attrs:
         return SCAN
+    if TIME_COURSE.suits(result) and "in_steps" in result.attrs:
+        return TIME_COURSE
     return next((picture for picture in PICTURES if picture.suits(result)), None)
 
 
@@ -144,6 +150,11 @@ def steady_state(graph: Graph, state: "SteadyState") -> Figure:
     if len(graph) > MOST_VERTICES:
         return picture(state)
     return stationary.fluxes_and_probabilities(graph, state)
+
+
+def passage(found: "Passage") -> Figure:
+    """The density and the survival; or, where there is no distribution to draw, the chances."""
+    return times.passage_panels(found) or picture(found)
 
 
 def tree_edges(graph: Graph, root: Vertex, chances: Mapping[Edge, float]) -> Figure:

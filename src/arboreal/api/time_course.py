@@ -1,0 +1,69 @@
+"""Time courses."""
+
+from typing import TYPE_CHECKING, Any, Unpack
+
+from numpy.typing import ArrayLike
+
+from arboreal.api.inputs import GraphLike, ReadingOptions, to_graph
+from arboreal.files.parameters import Parameters
+from arboreal.kinetics.time_course import time_course as _time_course
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def time_course(
+    graph: GraphLike,
+    start: Any,
+    times: ArrayLike,
+    *,
+    parameters: Parameters | None = None,
+    **reading: Unpack[ReadingOptions],
+) -> "pd.DataFrame":
+    """The probability of each state at each time, from a given start.
+
+    They are u(t) = exp(L t) u(0), where L is the `laplacian`. The exponential is found with no
+    negative term, so each probability is good to a relative 1e-11 however stiff the model is.
+
+    Parameters
+    ----------
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    start : vertex, list or mapping
+        Where the process is at time 0. Several states in a list are weighted by the steady state.
+        A mapping, or a pandas Series, gives each its own weight; so the `probabilities` of another
+        `steady_state` give the relaxation after a sudden change.
+    times : number or array
+        In any order, and not negative. For a chain in steps they are whole numbers.
+    parameters : mapping or path, optional
+        Values for the names in the rates.
+    **reading
+        How to read the graph, such as ``source`` or ``decimal``; see `read_graph` and `as_graph`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each time, with the column ``time`` and then a column for each state.
+
+    Raises
+    ------
+    ArborealError
+        If the graph cannot be read, a start is unknown, or a time is unfit.
+    TooLargeError
+        If the start leads to more than 2,000 states, or there are more than 100,000 times or ten
+        million values.
+
+    References
+    ----------
+    J. Xue and Q. Ye, "Computing exponentials of essentially non-negative matrices entrywise to
+    high relative accuracy", Math. Comp. 82, 1577 (2013).
+
+    Examples
+    --------
+    >>> time_course([("open", "shut", 3, 1)], "open", [0, 0.5, 100])
+        time      open      shut
+    0    0.0  1.000000  0.000000
+    1    0.5  0.351501  0.648499
+    2  100.0  0.250000  0.750000
+    """
+    return _time_course(to_graph(graph, parameters, reading), start, times).to_pandas()

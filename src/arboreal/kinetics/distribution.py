@@ -1,0 +1,61 @@
+"""The whole distribution of a passage time: a time course in which the targets are never left."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from arboreal.engines.engine import marked
+from arboreal.graph import Graph
+from arboreal.graph.rows import to_frame
+from arboreal.kinetics.time_course import checked_times, evolve
+
+
+@dataclass(frozen=True, repr=False)
+class PassageDistribution:
+    """The distribution of a passage time, or of a stay, at some times.
+
+    Attributes
+    ----------
+    time : list of float
+        The times, as they were given.
+    survival : list of float
+        The chance that no target has been reached by each time. It falls towards the chance that
+        none ever is.
+    density : list of float
+        The chance, per unit time, of first reaching a target at each time. For a chain in steps it
+        is the chance of doing so at that very step.
+    """
+
+    time: list[float]
+    survival: list[float]
+    density: list[float]
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a column for each attribute."""
+        return to_frame({"time": self.time, "survival": self.survival, "density": self.density})
+
+    def __repr__(self) -> str:
+        return f"<PassageDistribution at {len(self.time)} times>"
+
+
+def passage_distribution(
+    graph: Graph, start: np.ndarray, targets: Sequence[int], times: Any
+) -> PassageDistribution:
+    """From a probability for each of the graph's vertices."""
+    moments = checked_times(times, graph.in_steps)
+    is_target = marked(len(graph), targets)
+    absorbing = graph.with_edges(~is_target[graph.sources])
+    arrives = is_target[absorbing.targets]
+    arrival_rate = np.bincount(absorbing.sources[arrives], absorbing.rates[arrives], len(graph))
+
+    # A chain in steps arrives at step n from wherever it was at step n - 1.
+    just_before = np.maximum(moments - 1, 0) if graph.in_steps else np.empty(0)
+    states, propagated = evolve(absorbing, start, np.append(moments, just_before))
+    count = len(moments)
+    survival = propagated.mean_of(np.where(is_target[states], 0.0, 1.0))[:count]
+    density = propagated.mean_of(arrival_rate[states].astype(float))[-count:]
+    if graph.in_steps:
+        density[moments == 0] = 0
+    return PassageDistribution(moments.tolist(), np.minimum(survival, 1).tolist(), density.tolist())

@@ -1,0 +1,138 @@
+"""The probabilities of the states as time goes on."""
+
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from arboreal.engines.engine import Engine
+from arboreal.engines.solver import Solver
+from arboreal.errors import ArborealError, TooLargeError, note
+from arboreal.graph import Graph
+from arboreal.graph.connectivity import reachable
+from arboreal.graph.rows import to_frame
+from arboreal.kinetics.starts import StartingMass, starting_mass
+from arboreal.numerics.precision import SMALLEST_FLOAT, WORKING_DIGITS, decimal_digits
+from arboreal.numerics.propagation import Propagated, propagate, propagate_in_steps
+
+# The matrices are dense. With this many states, a product of two takes a few tenths of a second.
+MOST_STATES = 2000
+MOST_TIMES = 100_000
+# States × times.
+MOST_VALUES = 10_000_000
+TIME_COLUMN = "time"
+# If underflow may have spoiled probabilities as large as this, there is no answer worth giving.
+MOST_LOST = 1e-30
+
+
+class TimeCourse(NamedTuple):
+    """`columns` has the times, and then each state's probabilities."""
+
+    columns: dict[Any, np.ndarray]
+    in_steps: bool
+
+    def to_pandas(self) -> Any:
+        frame = to_frame(self.columns)
+        frame.attrs["in_steps"] = self.in_steps
+        return frame
+
+
+class Evolution(NamedTuple):
+    """The probabilities of the `states` that can be reached, which are given by their numbers."""
+
+    states: np.ndarray
+    propagated: Propagated
+
+
+def time_course(graph: Graph, start: Any, times: Any) -> TimeCourse:
+    """`start` is a vertex, a list of them, or a mapping or pandas Series of weights."""
+    if TIME_COLUMN in graph.vertices:
+        raise ArborealError("the column time is kept for the times; rename that state")
+    moments = checked_times(times, graph.in_steps)
+    _require_room(len(graph), moments)
+    _, mass = starting_mass(graph, start)
+    states, propagated = evolve(graph, start_probabilities(graph, mass), moments)
+
+    table = np.zeros((len(graph), len(moments)))
+    table[states] = propagated.probabilities().T
+    columns = {TIME_COLUMN: moments} | dict(zip(graph.vertices, table, strict=True))
+    return TimeCourse(columns, graph.in_steps)
+
+
+def checked_times(times: Any, in_steps: bool) -> np.ndarray:
+    try:
+        moments = np.array(times, float).reshape(-1)
+    except (TypeError, ValueError):
+        raise ArborealError("times must be a number, or a list or array of numbers") from None
+    if not 1 <= len(moments) <= MOST_TIMES:
+        raise TooLargeError(f"there may be 1 to {MOST_TIMES:,} times, not {len(moments):,}")
+    unfit = moments[~np.isfinite(moments) | (moments < 0)]
+    if len(unfit):
+        raise ArborealError(f"a time must be finite and not negative, but one is {unfit[0]:g}")
+    fractional = moments[moments % 1 != 0]
+    if in_steps and len(fractional):
+        raise ArborealError(
+            f"this chain moves in steps, so each time is a whole number, and not {fractional[0]:g}"
+        )
+    return moments
+
+
+def start_probabilities(graph: Graph, mass: StartingMass) -> np.ndarray:
+    def normalised(engine: Engine) -> np.ndarray:
+        weights = mass(engine)
+        return weights.divided_by(weights.total()).floats(len(graph))
+
+    return Solver(graph).solve(normalised, lambda _: []).result
+
+
+def evolve(graph: Graph, start: np.ndarray, times: np.ndarray) -> Evolution:
+    """From a probability for each of the graph's vertices."""
+    states = np.flatnonzero(reachable(len(graph), graph.sources, graph.targets, start.nonzero()[0]))
+    if len(states) > MOST_STATES:
+        raise TooLargeError(
+            f"a time course is limited to {MOST_STATES:,} states, and this start leads to "
+            f"{len(states):,}; lump states, or use scipy.sparse.linalg.expm_multiply if the model "
+            "is not stiff"
+        )
+    _require_room(len(states), times)
+    part = graph.restricted(states)
+    matrix = np.zeros((len(part), len(part)))
+    np.add.at(matrix, (part.sources, part.targets), part.rates)
+    if graph.in_steps:
+        np.fill_diagonal(matrix, _chances_of_staying(part))
+        propagated = propagate_in_steps(matrix, start[states], times)
+    else:
+        propagated = propagate(matrix, start[states], times)
+    _mind_underflow(propagated)
+    return Evolution(states, propagated)
+
+
+def _chances_of_staying(graph: Graph) -> list[float]:
+    """One less the chances of leaving, in decimals, since little or nothing may be left."""
+    staying = [Decimal(1)] * len(graph)
+    with decimal_digits(2 * WORKING_DIGITS):
+        for (source, _), chance in zip(graph.pairs, graph.decimal_rates(), strict=True):
+            staying[source] -= chance
+    # Three thirds leave only their rounding, and rounded chances may add up to more than 1.
+    noise = 10.0**-WORKING_DIGITS
+    return [float(chance) if chance > noise else 0.0 for chance in staying]
+
+
+def _require_room(states: int, times: np.ndarray) -> None:
+    if states * len(times) > MOST_VALUES:
+        raise TooLargeError(
+            f"a time course has at most {MOST_VALUES:,} values, and {len(times):,} times of "
+            f"{states:,} states are more; ask for fewer times"
+        )
+
+
+def _mind_underflow(propagated: Propagated) -> None:
+    """It matters only once the fastest rate times the last time is above about 1e130."""
+    least_sure = propagated.least_sure
+    if least_sure > MOST_LOST:
+        raise TooLargeError(
+            "the last time is more than 1e400 times the shortest stay in a state, which is beyond "
+            "float64; lump the fastest states"
+        )
+    if least_sure > SMALLEST_FLOAT and (propagated.probabilities() < least_sure).any():
+        note(f"with rates and times so far apart, probabilities below {least_sure:.0e} are unsure")

@@ -1,0 +1,114 @@
+"""The matrix exponential of a generator, with no subtraction that can cost digits.
+
+Adding the largest total rate to the diagonal leaves a matrix with no negative entry. So its Taylor
+series has no negative term, and nor has any square of the sum. Rescaling each row to 1 undoes the
+shift, and stops rounding from making or losing probability, which every squaring would double.
+Each entry then keeps its relative accuracy, however stiff the rates (compare Xue and Ye, Math.
+Comp. 82, 1577, 2013).
+
+Probabilities are held multiplied by 2^SCALE, so that those at the bottom of float64's range are not
+lost to underflow on the way.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from arboreal.numerics.precision import FLOAT_ROUNDOFF, SMALLEST_FLOAT
+from arboreal.progress import tracked
+
+# The product of two scaled probabilities must not overflow.
+SCALE = 500
+# The first step is at most 2^-6 of the shortest mean stay, so that its series soon converges.
+HALVINGS_OF_THE_FIRST_STEP = 6
+# A result must stand this far above all that underflow may have taken from it.
+MARGIN_OVER_UNDERFLOW = 1e12
+
+
+class Propagated(NamedTuple):
+    """`scaled` has a row for each time, of probabilities × 2^SCALE.
+
+    Underflow may have spoiled those that are below `least_sure`.
+    """
+
+    scaled: np.ndarray
+    least_sure: float
+
+    def probabilities(self) -> np.ndarray:
+        return np.ldexp(self.scaled, -SCALE)
+
+    def mean_of(self, values: np.ndarray) -> np.ndarray:
+        """At each time, the sum of probability × value, for values that are not negative."""
+        _, exponent = math.frexp(values.max())
+        return np.ldexp(self.scaled @ np.ldexp(values, -exponent), exponent - SCALE)
+
+
+def propagate(rates: np.ndarray, start: np.ndarray, times: np.ndarray) -> Propagated:
+    """In continuous time, from rates[source, target] and the probabilities at time 0."""
+    # Halving first keeps a sum of rates near the top of float64 from overflowing.
+    headroom = len(rates).bit_length()
+    totals = np.ldexp(rates, -headroom).sum(axis=1)
+    exponent = math.frexp(totals.max())[1] + headroom + HALVINGS_OF_THE_FIRST_STEP
+    # A power of two, so that times split into steps exactly. It need not outlast the last time.
+    exponent = max(exponent, -math.frexp(times.max())[1])
+    step = math.ldexp(1, -exponent)
+
+    shifted = np.ldexp(rates, SCALE - exponent)
+    leaving = shifted.sum(axis=1)
+    np.fill_diagonal(shifted, leaving.max() - leaving)
+
+    remainders = np.fmod(times, step)
+    starts = np.tile(np.ldexp(start, SCALE), (len(times), 1))
+    states = _taylor_series(starts, shifted, remainders[:, None] / step)
+    identity = np.ldexp(np.eye(len(rates)), SCALE)
+    one_step = _taylor_series(identity, shifted, np.ones((len(rates), 1)))
+    return _climb_ladder(one_step, step, states, times - remainders)
+
+
+def propagate_in_steps(chances: np.ndarray, start: np.ndarray, steps: np.ndarray) -> Propagated:
+    """In discrete time, from chances[source, target], whose diagonal is the chance of staying."""
+    states = np.tile(np.ldexp(start, SCALE), (len(steps), 1))
+    return _climb_ladder(_normalised(chances), 1.0, states, steps.copy())
+
+
+def _taylor_series(rows: np.ndarray, shifted: np.ndarray, fractions: np.ndarray) -> np.ndarray:
+    """Each row times exp(its fraction × shifted), normalised."""
+    total = rows.copy()
+    term = rows
+    order = 0
+    # A distant state first appears in a late term, so every entry must have converged.
+    while (term > float(FLOAT_ROUNDOFF) * total).any():
+        order += 1
+        term = (term @ shifted) * (fractions * (2.0**-SCALE / order))
+        total += term
+    return _normalised(total)
+
+
+def _climb_ladder(
+    matrix: np.ndarray, step: float, states: np.ndarray, remaining: np.ndarray
+) -> Propagated:
+    """Advance each state by its remaining time, which is a whole number of steps.
+
+    Squaring the matrix doubles its step. Each time takes the rungs that are its binary digits, so
+    one ladder serves them all.
+    """
+    rungs = 0
+    if remaining.any():
+        rungs = math.frexp(remaining.max())[1] - math.frexp(step)[1] + 1
+    for rung in tracked(range(rungs), "squaring"):
+        if rung:
+            matrix = _normalised(matrix @ matrix)
+            step *= 2
+        takes_it = np.fmod(remaining, 2 * step) > 0
+        states[takes_it] = _normalised(states[takes_it] @ matrix)
+        remaining[takes_it] -= step
+
+    # What underflows in the first step is missing from every one of the 2^rungs steps.
+    lost = math.log2(SMALLEST_FLOAT * len(matrix) * MARGIN_OVER_UNDERFLOW) - SCALE + rungs
+    return Propagated(states, 2.0 ** min(lost, 0))
+
+
+def _normalised(rows: np.ndarray) -> np.ndarray:
+    """With each row's sum made 2^SCALE."""
+    return rows * (2.0**SCALE / rows.sum(axis=1, keepdims=True))
