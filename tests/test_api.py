@@ -1,10 +1,12 @@
 """The public API: its types, its docstrings, and its promise to programs written for a release."""
 
+import dataclasses
 import inspect
 import json
 import re
 import subprocess
 import sys
+from functools import cached_property
 
 import pytest
 
@@ -14,7 +16,19 @@ from oracles import ROOT
 
 DATA = ROOT / "tests/data"
 PUBLIC = {name: getattr(ab, name) for name in ab.__all__}
+FUNCTIONS = [name for name, value in PUBLIC.items() if not inspect.isclass(value)]
 CLASSES = [name for name, value in PUBLIC.items() if inspect.isclass(value)]
+# These read, write, build, draw or only search, and so have no method to cite.
+WITHOUT_METHOD = {
+    "as_graph",
+    "complete_graph",
+    "draw",
+    "hypercube",
+    "init_project",
+    "optimise",
+    "read_graph",
+    "read_wing",
+}
 
 
 def test_good_calls_pass_mypy_and_bad_ones_fail(tmp_path):
@@ -33,6 +47,52 @@ def test_good_calls_pass_mypy_and_bad_ones_fail(tmp_path):
     lines = enumerate(program.splitlines(), 1)
     expected = [(str(k), line.split("  # ")[1]) for k, line in lines if "  # " in line]
     assert errors == expected, done.stdout + done.stderr
+
+
+def sections_of(value):
+    """The text under each NumPy-style heading; that before the first is under ""."""
+    summary, *parts = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.getdoc(value) or "", flags=re.M)
+    return {"": summary} | dict(zip(parts[::2], parts[1::2], strict=True))
+
+
+def described_in(section):
+    """The names that head an entry with an indented description."""
+    heads = re.findall(r"^(\S[^\n:]*?)(?: : .*)?\n {4}\S", section, re.MULTILINE)
+    return {name.strip().lstrip("*") for head in heads for name in head.split(",")}
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_function_has_a_true_signature_and_a_full_docstring(name):
+    signature, sections = inspect.signature(PUBLIC[name]), sections_of(PUBLIC[name])
+    for argument in signature.parameters.values():
+        assert argument.kind != argument.VAR_POSITIONAL
+        assert argument.annotation is not argument.empty
+    assert sections[""].strip()
+    assert described_in(sections["Parameters"]) == set(signature.parameters)
+    assert signature.return_annotation is None or described_in(sections["Returns"])
+    assert described_in(sections["Raises"])
+    assert f"{name}(" in sections["Examples"]
+    assert name in WITHOUT_METHOD or sections["References"].strip()
+
+
+def attributes_of(kind):
+    if dataclasses.is_dataclass(kind):
+        names = {field.name for field in dataclasses.fields(kind)}
+    else:
+        names = {*getattr(kind, "_fields", ()), *vars(kind).get("__annotations__", ())}
+    properties = inspect.getmembers(kind, lambda each: isinstance(each, property | cached_property))
+    # A property may have a docstring of its own instead.
+    names |= {name for name, each in properties if not each.__doc__}
+    return {name for name in names if not name.startswith("_")}
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_a_class_describes_its_attributes(name):
+    kind = PUBLIC[name]
+    # A dataclass or a named tuple with no docstring is given its signature for one.
+    assert kind.__doc__
+    assert not kind.__doc__.startswith(f"{name}(")
+    assert attributes_of(kind) <= described_in(sections_of(kind).get("Attributes", ""))
 
 
 def test_every_class_that_a_result_is_made_of_can_be_imported():

@@ -334,6 +334,7 @@ def test_arrows_run_from_rim_to_rim_and_a_pair_lies_side_by_side():
     assert [text.get_color() for text in axes.texts] == ["white", INK]
 
 
+@pytest.mark.filterwarnings("ignore:.*are each one-way")
 def test_parallel_edges_bow_apart_and_carry_their_names():
     rows = [{"from": a, "to": b, "rate": 1, "name": n} for a, b, n in ("abx", "bay")]
     rows.append({"from": "a", "to": "b", "rate": 1, "name": "z"})
