@@ -292,3 +292,9 @@ def test_a_chain_in_steps_has_the_variance_of_its_steps():
     with pytest.warns(ab.GuessWarning, match="add up to 1.5"):
         times = ab.scan(chain, "time(0, 2)", {"q": [0.25, 1.5]})["time(0, 2)"]
     assert times.fillna(0).tolist() == [8, 0]
+
+
+@pytest.mark.parametrize("ask", [ab.steady_state, ab.cycle_fluxes, lambda g: ab.passage(g, 2, 0)])
+def test_a_parameter_with_no_value_is_an_error_even_if_no_rate_is_used(ask):
+    with pytest.raises(ab.ArborealError, match="L is not a number"):
+        ask([(0, 1, "L"), (1, 2, 2)])

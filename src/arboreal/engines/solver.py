@@ -11,7 +11,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 from arboreal.engines.decimals import DecimalEngine
 from arboreal.engines.engine import Engine
-from arboreal.graph import Graph
+from arboreal.errors import ArborealError
+from arboreal.graph import Graph, UnratedGraph
 from arboreal.graph.balance import BalanceCheck
 from arboreal.numerics.elimination import is_cheap_to_eliminate
 from arboreal.numerics.estimates import Estimate, TooFewDigitsError
@@ -68,6 +69,9 @@ class Solver:
     """It keeps its engines, so that several quantities can share their work."""
 
     def __init__(self, graph: Graph) -> None:
+        # An answer may happen to need no rates, but it still depends on none of them being 0.
+        if isinstance(graph, UnratedGraph):
+            raise ArborealError(graph.reason)
         self.graph = graph
         self._balance = BalanceCheck(graph)
         self._decimal_engines: dict[int, DecimalEngine] = {}

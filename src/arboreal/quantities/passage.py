@@ -88,6 +88,9 @@ class FirstPassage:
 
     def mean_time(self) -> Estimate:
         """Given that some target is reached, which must be possible."""
+        if self.journey.is_certain:
+            # All the time that is spent is then spent by mass that arrives, which saves a pass.
+            return self._occupancy.total() / self.arrived
         return sum(self._summed_times.values(), ZERO) / self.arrived
 
     def mean_time_to(self, target: int) -> Estimate:
