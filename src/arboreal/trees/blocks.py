@@ -27,7 +27,7 @@ def rooted_blocks(graph: Graph, root: int) -> tuple[np.ndarray, np.ndarray]:
     block_of_vertex = [0] * len(graph)
     block_roots: list[int] = []
     for vertex in order[1:]:
-        if earliest[vertex] < place[parent[vertex]]:
+        if earliest[vertex] < place.item(parent[vertex]):
             block_of_vertex[vertex] = block_of_vertex[parent[vertex]]
         else:
             block_of_vertex[vertex] = len(block_roots)

@@ -4,6 +4,8 @@ They keep flat lists of integers. With a list or a dict for each vertex, Python'
 takes most of the time, and a share that grows with the graph.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from arboreal.graph import Graph
@@ -12,11 +14,14 @@ from arboreal.graph import Graph
 NONE = -1
 
 
-def group_by_vertex(keys: np.ndarray, values: np.ndarray, size: int) -> tuple[list[int], list[int]]:
+def group_by_vertex(
+    keys: np.ndarray, values: np.ndarray, size: int
+) -> tuple[Sequence[int], Sequence[int]]:
     """(starts, values): those with the key i are values[starts[i]:starts[i + 1]]."""
     order = np.argsort(keys, kind="stable")
     starts = np.searchsorted(keys[order], np.arange(size + 1))
-    return starts.tolist(), values[order].tolist()
+    # A view gives Python's integers one at a time, and so takes a fifth of a list's memory.
+    return starts.data, values[order].data
 
 
 def vertices_reaching(graph: Graph, root: int) -> list[int]:
