@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import arboreal as ab
+from arboreal.engines import solver
 from oracles import master_equation, summed_rates
 
 pytestmark = pytest.mark.filterwarnings("error::arboreal.GuessWarning")
@@ -265,7 +266,7 @@ def test_a_chain_too_long_to_be_sure_of_says_so(compiled_only):
     )
 
 
-def test_a_chain_that_decimals_can_afford_is_handed_back():
+def test_a_long_chain_is_exact_while_decimals_can_afford_it():
     state = ab.steady_state([(k, k + 1, 0.7, 0.7007) for k in range(3000)])
     ratio = state.probabilities[3000] / state.probabilities[0]
     assert (state.caveat, ratio) == (None, close(Fraction(1000, 1001) ** 3000, 4e-16))
@@ -298,3 +299,12 @@ def test_a_chain_in_steps_has_the_variance_of_its_steps():
 def test_a_parameter_with_no_value_is_an_error_even_if_no_rate_is_used(ask):
     with pytest.raises(ab.ArborealError, match="L is not a number"):
         ask([(0, 1, "L"), (1, 2, 2)])
+
+
+def test_what_the_compiled_engine_cannot_vouch_for_is_handed_back():
+    """By symmetry, each edge of a ring of 61 carries the same flux beside any balanced chords."""
+    chords = [(a, b, 1, 1) for a in range(61) for b in range(a + 2, 61) if (a, b) != (0, 60)]
+    graph = ab.as_graph(ring("1 + 1e-20", 61) + chords)
+    assert not solver.AT_ONCE.covers(graph)
+    assert ab.scan(graph, "1 / flux(0, 1)").iloc[0, 0] == close(61e20)
+    assert ab.scan(graph, "flux(0, 1)").iloc[0, 0] == close(1e-20 / 61)

@@ -48,6 +48,8 @@ class Budget(NamedTuple):
 AT_ONCE = Budget(edges=2500, operations=50_000)
 # About a second, which is 110 states that are all joined or 1,000 in a grid.
 AFFORDABLE = Budget(edges=40_000, operations=500_000)
+# For each vertex. A ring has 2.
+EDGES_OF_A_THIN_GRAPH = 2.1
 
 
 class Solution(NamedTuple, Generic[Result]):
@@ -75,7 +77,9 @@ class Solver:
         self.graph = graph
         self._balance = BalanceCheck(graph)
         self._decimal_engines: dict[int, DecimalEngine] = {}
-        self._is_small = AT_ONCE.covers(graph)
+        self._begins_in_decimals = AT_ONCE.covers(graph) or (
+            _is_thin(graph) and self._can_afford_decimals
+        )
 
     def solve(
         self,
@@ -83,7 +87,7 @@ class Solver:
         promises: Callable[[Result], Iterable[Promise]],
     ) -> Solution[Result]:
         """`promises` lists those numbers in the quantity whose accuracy matters."""
-        if not self._is_small:
+        if not self._begins_in_decimals:
             solution = self._try_compiled(quantity, promises)
             if solution is not None:
                 return solution
@@ -128,6 +132,11 @@ class Solver:
         if digits not in self._decimal_engines:
             self._decimal_engines[digits] = DecimalEngine(self.graph, self._balance)
         return self._decimal_engines[digits]
+
+
+def _is_thin(graph: Graph) -> bool:
+    """Like a chain or a ring, along which rounding piles up, so that floats would fall short."""
+    return len(graph.sources) <= EDGES_OF_A_THIN_GRAPH * len(graph)
 
 
 def _shortfall(promises: Iterable[Promise]) -> float | None:
