@@ -10,6 +10,7 @@ from .api.entropies import cycle_basis as cycle_basis
 from .api.entropies import entropy_production_index as entropy_production_index
 from .api.entropies import path_entropies as path_entropies
 from .api.entropies import path_entropy as path_entropy
+from .api.formula import formula as formula
 from .api.matrices import laplacian as laplacian
 from .api.observables import observer as observer
 from .api.observables import scan as scan
@@ -53,6 +54,7 @@ from .kinetics.by_start import PassageFrom as PassageFrom
 from .kinetics.cycle_fluxes import CycleFlux as CycleFlux
 from .kinetics.cycle_fluxes import CycleFluxes as CycleFluxes
 from .kinetics.distribution import PassageDistribution as PassageDistribution
+from .kinetics.formulas import Formula as Formula
 from .kinetics.observing import Observer as Observer
 from .kinetics.passage import Passage as Passage
 from .kinetics.sensitivity import Sensitivities as Sensitivities
