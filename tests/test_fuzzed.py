@@ -15,6 +15,14 @@ def test_a_short_seeded_run(kind, tmp_path):
     assert outcomes == {True, False}
 
 
+def test_a_matrix_whose_rows_stop_short_is_not_filled_out(tmp_path):
+    names = [f"s{k}" for k in range(5000)]
+    rows = [f"{name},1\n" for name in names[1:]]
+    (tmp_path / "m.csv").write_text(f"x,{','.join(names)}\ns0,0\n{''.join(rows)}")
+    graph = ab.read_graph(tmp_path / "m.csv", source="row", steps=False)
+    assert graph.edges == [(name, "s0") for name in names[1:]]
+
+
 @pytest.mark.parametrize(
     "name, text",
     [

@@ -61,6 +61,7 @@ def rate(tmp_path):
         (apply("log", 1000), 3),
         (apply("root", "<degree><cn>3</cn></degree>", 8), 2),
         (apply("root", 9), 3),
+        (apply("plus", *[1] * 190), 190),
         (apply("divide", apply("minus", "k", 1), apply("power", 2, "k")), 0.25),
         (apply("plus", apply("minus", 1), "k", apply("times"), apply("plus")), 3),
         (apply("max", 1, apply("min", "k")), 3),

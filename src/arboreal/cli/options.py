@@ -29,8 +29,16 @@ def _picture_path(_: click.Context, __: click.Parameter, path: Path | None) -> P
     return path
 
 
-VERTEX = click.types.FuncParamType(tidy)
-VERTEX.name = "vertex"
+class _VertexName(click.ParamType):
+    """A name as the readers spell it, so that one which is pasted in matches the file's."""
+
+    name = "vertex"
+
+    def convert(self, value: Any, *_: Any, **__: Any) -> str:
+        return tidy(value)
+
+
+VERTEX = _VertexName()
 
 root = click.option("--root", type=VERTEX, help="The trees' root.  [default: the first vertex]")
 seed = click.option("--seed", type=click.IntRange(0), default=0, show_default=True)

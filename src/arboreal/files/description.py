@@ -120,7 +120,7 @@ def _parameter_values(scheme: Scheme, problems: list[str]) -> dict[str, Decimal]
         formula = scheme.parameters.get(name)
         if formula and _can_evaluate(formula, values):
             try:
-                values[name] = evaluate_decimal(formula, values, f"the parameter {name}")
+                values[name] = _value_of(formula, values, f"the parameter {name}")
             except ArborealError as error:
                 problems.append(str(error))
     return values
@@ -129,6 +129,7 @@ def _parameter_values(scheme: Scheme, problems: list[str]) -> dict[str, Decimal]
 def _rates(
     scheme: Scheme, values: Mapping[str, Decimal], problems: list[str]
 ) -> list[float | None]:
+    """None for each that cannot be worked out. A formula that recurs is reported once."""
     rates: dict[Expression, float | None] = {}
     for formula, place in zip(scheme.formulas, scheme.places, strict=True):
         if formula in rates:
@@ -136,9 +137,7 @@ def _rates(
         rates[formula] = None
         if _can_evaluate(formula, values):
             try:
-                rates[formula] = rate_as_float(
-                    evaluate_decimal(formula, values, "the rate"), formula
-                )
+                rates[formula] = rate_as_float(_value_of(formula, values, "the rate"), formula)
             except ArborealError as error:
                 problems.append(f"{place}: {error}")
     return [rates[formula] for formula in scheme.formulas]
@@ -146,6 +145,11 @@ def _rates(
 
 def _can_evaluate(formula: Expression, values: Mapping[str, Decimal]) -> bool:
     return all(name in values for name in formula.names())
+
+
+def _value_of(formula: Expression, values: Mapping[str, Decimal], what: str) -> Decimal:
+    # To pass every value for each formula would take a time that grows as their square.
+    return evaluate_decimal(formula, {name: values[name] for name in formula.names()}, what)
 
 
 def _as_float(value: Decimal | None) -> float | None:

@@ -90,8 +90,9 @@ def take_side_lists(edges: EdgeList, columns: Columns, rows: list[Row]) -> list[
 
 def _require_headings(account: Account, header: Row, rows: list[Row], delimiter: str) -> None:
     """In text, a cell too many means that a delimiter has cut one in two."""
+    width = width_of(header.cells)
     for row in rows:
-        if width_of(row.cells) > width_of(header.cells):
+        if width_of(row.cells) > width:
             raise account.refusal(
                 "there are more cells than headings; put quotes around a name or a rate that "
                 f"holds {delimiter!r}",

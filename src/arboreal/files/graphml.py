@@ -45,18 +45,18 @@ def from_graphml(root: Element, options: ReadOptions, account: Account) -> Model
         if heads == {"source"}:
             source, target = target, source
         if heads != {"target"}:
-            account.remark(_ARROWS[frozenset(heads)].format(source, target), line_of(element))
+            account.remark(_how_arrows_are_read(heads, source, target), line_of(element))
         own = {"source": source, "target": target, "key": element.get("id", "0")}
         edges.add_fields(line_of(element), fields | own, directed and len(heads) < 2)
     return edges.build()
 
 
-_ARROWS = {
-    frozenset(): "the edge has no arrowhead, and is read as it was drawn, from {} to {}",
-    frozenset({"source"}): "the edge is read as its arrowhead points, from {} to {}",
-    frozenset({"source", "target"}): "the edge between {} and {} has two arrowheads, so it goes "
-    "both ways at its rate",
-}
+def _how_arrows_are_read(heads: set[str], source: str, target: str) -> str:
+    if not heads:
+        return f"the edge has no arrowhead, and is read as it was drawn, from {source} to {target}"
+    if len(heads) == 1:
+        return f"the edge is read as its arrowhead points, from {source} to {target}"
+    return f"the edge between {source} and {target} has two arrowheads, so it goes both ways"
 
 
 class _Keys:

@@ -13,6 +13,8 @@ from arboreal.graph.parsing import MOST_DEPTH
 # Of one formula once its functions and rules are written out, and of all a model's formulas.
 MOST_NODES = 20_000
 MOST_NODES_IN_ALL = 1_000_000
+# A sum of n terms is flat in MathML, but n deep as an expression.
+MOST_DEPTH_WRITTEN_OUT = 2 * MOST_DEPTH
 
 ZERO = constant(0)
 ONE = constant(1)
@@ -69,7 +71,7 @@ class MathReader:
             nodes += 1
             self._nodes_in_all += 1
             is_large = nodes > MOST_NODES or self._nodes_in_all > MOST_NODES_IN_ALL
-            if is_large or depth > MOST_DEPTH:
+            if is_large or depth > MOST_DEPTH_WRITTEN_OUT:
                 raise ArborealError("it is too large once written out")
             waiting += [(part, depth + 1) for part in node.parts if isinstance(part, Expression)]
         return expression

@@ -141,6 +141,7 @@ def _under_header(account: Account, rows: list[Row], index: int) -> list[Definit
 
     definitions = []
     overlong = []
+    width = width_of(header.cells)
     for position, row in enumerate(rows):
         name = as_name(cell_at(row.cells, columns[0]))
         value = cell_at(row.cells, columns[1])
@@ -149,7 +150,7 @@ def _under_header(account: Account, rows: list[Row], index: int) -> list[Definit
                 account.pass_over([row.place], "what is above the header is not used")
         elif not _header_columns(row):
             _require_width(account, row, len(header.cells))
-            if width_of(row.cells) > width_of(header.cells):
+            if width_of(row.cells) > width:
                 overlong.append(row.place)
             definitions.append(Definition(row.place, name, value))
     account.pass_over(overlong, "a cell that has no heading is not used")

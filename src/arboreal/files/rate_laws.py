@@ -2,7 +2,7 @@
 
 from collections.abc import Set
 
-from arboreal.files.mathml import ONE
+from arboreal.files.mathml import ONE, ZERO
 from arboreal.graph.expressions import Expression
 
 # The coefficient of each state, and under NO_STATE whatever multiplies none.
@@ -66,10 +66,9 @@ def _added(left: Coefficients, right: Coefficients) -> Coefficients:
 
 def _either(test: Expression, then: Coefficients, otherwise: Coefficients) -> Coefficients:
     """A branch that is just 0, as in a reaction that is switched off, adds no constant term."""
-    zero = Expression("number", ("0",))
     chosen = {}
     for state in then | otherwise:
-        branches = (then.get(state, zero), otherwise.get(state, zero))
+        branches = (then.get(state, ZERO), otherwise.get(state, ZERO))
         if not all(map(_is_zero, branches)):
             chosen[state] = Expression("if_positive", (test, *branches))
     return chosen

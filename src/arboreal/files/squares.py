@@ -17,12 +17,19 @@ Grid = list[list[Any]]
 
 
 class Square(NamedTuple):
-    """`labels` is None if the table has none. `guess` is any that matching them took."""
+    """`labels` is None if the table has none. `guess` is any that matching them took.
+
+    If the columns have the same labels, `column_order` has the column of each row's label.
+    """
 
     rows: Grid
     labels: Sequence[Vertex] | None
     guess: str = ""
-    is_labelled_twice: bool = False
+    column_order: list[int] | None = None
+
+    @property
+    def is_labelled_twice(self) -> bool:
+        return self.column_order is not None
 
     def cells(self) -> list[Any]:
         return [cell for row in self.rows for cell in row if not is_blank(cell)]
@@ -53,9 +60,11 @@ def from_square(edges: EdgeList, square: Square) -> Model:
         names = list(square.labels)
     else:
         names = numbered_states(account, size, first=1)
-    position = {old: new for new, old in enumerate(order)}
+    column_order = square.column_order or range(size)
+    new_row = {old: new for new, old in enumerate(order)}
+    new_column = {column_order[old]: new for new, old in enumerate(order)}
     cells = {
-        (position[i], position[j]): cell
+        (new_row[i], new_column[j]): cell
         for i, row in enumerate(square.rows)
         for j, cell in enumerate(row[:size])
     }
@@ -96,7 +105,7 @@ def _labelled_on_both(grid: Grid) -> Square | None:
         return None
     for layout in layouts:
         # The rows' labels are usually in the first column, but may have been moved.
-        for label_column in range(size + 1):
+        for label_column in range(size + 1) if all(layout) else [layout.index("")]:
             square = _with_labels_in(label_column, layout, grid[1:])
             if square:
                 return square
@@ -119,8 +128,7 @@ def _with_labels_in(label_column: int, headings: list[str], body: Grid) -> Squar
 
     order = _matching_columns(side, top)
     if order is not None:
-        in_order_of_rows = [[cell_at(row, column) for column in order] for row in rows]
-        return Square(in_order_of_rows, side, is_labelled_twice=True)
+        return Square(rows, side, column_order=order)
     if corner or label_column > 0 or not _is_square(rows):
         return None
     in_order = "the columns are taken to be in the order of the rows"
