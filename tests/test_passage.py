@@ -172,6 +172,11 @@ def test_all_the_cycles_of_a_grid_in_fractions():
         assert cycle.forward == close(flux * rates[path[-1], path[0]])
 
 
+def test_a_cycle_of_one_letter_states_may_be_a_string():
+    ring = [("A", "B", 2, 1), ("B", "C", 2, 1), ("C", "A", 2, 1)]
+    assert ab.cycle_fluxes(ring, "ABC") == ab.cycle_fluxes(ring, list("ABCA"))
+
+
 def test_near_and_at_balance():
     (ring,) = ab.cycle_fluxes([(k, (k + 1) % 5, 1.000000000001, 1) for k in range(5)])
     assert (ring.net, ring.affinity) == (
