@@ -9,7 +9,16 @@ from arboreal.errors import ArborealError
 from timing import Row
 
 # Each is a module here, with a function `rows`.
-GROUPS = ("screening", "trees", "solving", "kinetics", "growth", "startup", "workflow")
+GROUPS = (
+    "screening",
+    "trees",
+    "solving",
+    "kinetics",
+    "time_courses",
+    "growth",
+    "startup",
+    "workflow",
+)
 PEERS = ("graphillion", "kda", "PyGT", "quantecon")
 TABLE = "results/benchmark.tsv"
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")

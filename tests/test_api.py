@@ -25,7 +25,6 @@ WITHOUT_METHOD = {
     "draw",
     "hypercube",
     "init_project",
-    "optimise",
     "read_graph",
     "read_wing",
 }

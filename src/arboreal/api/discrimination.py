@@ -283,6 +283,10 @@ def optimise(
     TooLargeError
         If the wing has more than 150 edges.
 
+    References
+    ----------
+    D. Kraft, "A software package for sequential quadratic programming", DFVLR-FB 88-28 (1988).
+
     Examples
     --------
     >>> from arboreal import Wing
