@@ -189,6 +189,7 @@ def test_python_objects_give_the_same_graph_and_stay_unchanged():
         (np.ones((2, 3)), {"source": "row"}, "square"),
         (nx.DiGraph([(1, 2)]), {}, "missing"),
         (nx.MultiDiGraph([(1, 2, {"rate": 1}), (1, 2, {"rate": 2})]), {}, "duplicate"),
+        ([((1, [2]), 3, 1.0)], {}, "source must be the name of one vertex"),
         ([(1, "1", 1.0)], {}, "both written 1"),
         (pd.DataFrame({"from": [1], "to": [2], "k": [np.nan]}), {}, "row 0: the rate is missing"),
     ],

@@ -224,6 +224,7 @@ FORK = "from,to,{}\ns,a,0.75\ns,b,0.25\n".format
         ("m.csv", FORK("weight"), None, "give --steps", False),
         ("m.csv", FORK("weight"), True, None, True),
         ("m.csv", "from,to,p\na,b,0.25\n", None, "add up to 0.25.*chance of staying", True),
+        ("m.csv", FORK("weight") + "a,b,2\n", None, None, False),
         ("m.csv", "from,to,weight\na,b,1\nb,a,1\n", None, None, False),
         ("m.csv", "0.33,0.66\n0.1,0.9\n", None, "read as jump probabilities", True),
         ("m.csv", "3/4,1/2\n1/4,1/2\n", True, None, True),
@@ -248,6 +249,11 @@ def test_an_empty_diagonal_with_its_sources_given_holds_rates():
         assert not ab.as_graph(walk, source="row").in_steps
     with pytest.warns(ab.GuessWarning, match="give --no-steps"):
         assert ab.as_graph(walk).in_steps
+
+
+@pytest.mark.filterwarnings("error")
+def test_rates_whose_sum_is_beyond_float64_are_still_rates():
+    assert not ab.as_graph([("a", "b", 1e308), ("a", "c", 1e308)]).in_steps
 
 
 def test_steps_must_be_probabilities(read):

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from arboreal.errors import ArborealError, TooLargeError
@@ -18,8 +18,10 @@ _SHORTEST_LOOKALIKE = 4
 
 def require_name(role: str, vertex: Any) -> None:
     """Errors give the cause alone."""
-    if not isinstance(vertex, Hashable):
-        raise ArborealError(f"the {role} must be the name of one vertex")
+    try:
+        hash(vertex)
+    except TypeError:
+        raise ArborealError(f"the {role} must be the name of one vertex") from None
     is_nan = vertex != vertex
     if vertex is None or is_nan or vertex == "":
         raise ArborealError(f"the {role} is missing; name a vertex")

@@ -49,6 +49,13 @@ def decide_steps(
     is_declared = bool(asked) or hint is Hint.PROBABILITIES
     if values is None:
         return is_declared
+    if not is_declared and len(sources):
+        # One state nearly always rules steps out, which spares a large matrix the sums of all.
+        first = sources[0]
+        with np.errstate(over="ignore"):
+            total = values[sources == first].sum() + stays[first]
+        if total > 0 and abs(total - 1) > ROUNDED_SUM:
+            return False
     totals = np.bincount(sources, values, len(vertices)) + stays
     if is_declared:
         _check_totals(account, vertices, totals, stays)
