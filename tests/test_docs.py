@@ -1,13 +1,22 @@
+"""The manual: its examples run, its links lead somewhere, and its facts are the product's."""
+
 import doctest
+import importlib.util
 import pkgutil
+import random
 import re
 import shlex
+from fractions import Fraction
 
 import pytest
+import sympy
+import yaml
 from click.testing import CliRunner
 
 import arboreal
 from arboreal.cli.main import commands
+from arboreal.discrimination import formula
+from arboreal.graph.observables import TERMS
 from arboreal.paper.claims import hopfield, reformulation
 from oracles import ROOT, STAND_IN
 
@@ -22,37 +31,110 @@ def page(name):
     return (ROOT / name).read_text("utf-8")
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_examples_run_and_links_lead_somewhere(name, monkeypatch, tmp_path):
+def section(name, heading):
+    return page(name).split(f"\n## {heading}\n")[1].split("\n## ")[0]
+
+
+def blocks(language, text):
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+
+
+def run(line):
+    result = CliRunner().invoke(commands, shlex.split(line))
+    assert result.exit_code == 0, f"arboreal {line}\n{result.output}"
+    return result.stdout
+
+
+@pytest.fixture
+def project_folder(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     for folder in ("config", "examples"):
         (tmp_path / folder).symlink_to(ROOT / folder)
+    return tmp_path
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_examples_run_and_print_what_is_shown(name, project_folder):
     text = page(name).replace("\\\n", "")
+    for file, content in re.findall(r"as `([\w.]+)`:\n\n```\w+\n(.*?)```", text, re.DOTALL):
+        (project_folder / file).write_text(content, "utf-8")
+
     assert not doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8").failed
-    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+    for code in blocks("python", text):
         exec(code, {})
-    for line, shown in re.findall(r"```console\n\$ arboreal (.*?)\n(.*?)```", text, re.DOTALL):
-        assert CliRunner().invoke(commands, shlex.split(line)).stdout == shown
-    for line in re.findall(r"(?m)^arboreal (.* ?examples/.*)", text):
-        assert CliRunner().invoke(commands, shlex.split(line)).exit_code == 0
-    assert {p.name for p in tmp_path.glob("*.png")} == set(re.findall(r"pictures/(.*?)\)", text))
-    for target, anchor in re.findall(r"(?<!\[)\]\((?!\.*/?figures/)([^)#]*)#?([^)]*)\)", text):
+    for block in blocks("console", text):
+        line, shown = block.removeprefix("$ arboreal ").split("\n", 1)
+        if ".ant" in line and not importlib.util.find_spec("antimony"):
+            continue  # It has no wheel for some platforms.
+        assert run(line) == shown
+    for block in blocks("sh", text):
+        for line in re.findall(r"(?m)^arboreal (.*examples/.*)", block):
+            run(line)
+
+    drawn = {path.name for path in project_folder.glob("*.png")}
+    assert drawn == set(re.findall(r"pictures/(.*?)\)", text))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    for target, anchor in re.findall(r"(?<!\[)\]\(([^)#]*)#?([^)]*)\)", page(name)):
+        if "figures/" in target:
+            continue  # A fresh copy has none until it is run. The site's build checks these.
         linked = (ROOT / name).parent / target if target else ROOT / name
-        headings = re.findall(r"(?m)^#+ (.*)", linked.read_text("utf-8", "replace"))
-        assert not anchor or anchor in [
-            re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings
-        ]
+        assert linked.is_file()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", linked.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings]
+
+
+def test_the_readme_and_the_site_list_every_page():
+    in_readme = re.findall(r"(?m)^\| \[.*?\]\((.*?)\)", section("README.md", "The manual"))
+    in_site = re.findall(r"[\w/]+\.md", str(yaml.safe_load(page("mkdocs.yml"))["nav"]))
+    assert sorted(in_site) == sorted(PAGES)
+    assert in_site == ["README.md", *in_readme]
 
 
 def test_every_public_name_is_documented_and_every_documented_name_exists():
-    section = page("docs/reference.md").split("## Functions")[1].split("```")[0]
-    names = set(re.findall(r"`(\w+)`", section)) - {"ValueError"}
-    assert names == set(arboreal.__all__)
-    equations, slips = page("docs/paper.md").split("## Reconstructions")
-    for name in re.findall(r"`([\w.]+)`", equations):
+    table = re.findall(r"(?m)^\|.*", section("docs/reference.md", "Functions"))
+    names = re.findall(r"`(\w+)`", "\n".join(table))
+    assert sorted(names) == sorted(arboreal.__all__)
+    for name in re.findall(r"`([\w.]+)`", section("docs/paper.md", "Equations")):
         assert callable(pkgutil.resolve_name(f"arboreal.{name}"))
+
+
+def test_every_slip_is_listed():
     ids = {claim.id for claim in hopfield.CLAIMS + reformulation.CLAIMS}
-    assert set(re.findall(r"`(slip-.*?)`", slips)) == {i for i in ids if i.startswith("slip")}
+    listed = re.findall(r"`(slip-.*?)`", section("docs/paper.md", "Slips"))
+    assert set(listed) == {i for i in ids if i.startswith("slip")}
+
+
+def test_every_observable_is_listed():
+    listed = re.findall(r"(?m)^\| `(\w+)", section("docs/reference.md", "Observables"))
+    assert set(listed) == {*TERMS, "entropy_production"}
+
+
+def equation(number, values):
+    """An equation of ideas.md, or the truth of an inequality, read from its LaTeX."""
+    latex = re.search(rf"(.*) \\qquad \\text\{{\(Eq\. {number}\)\}}", page("docs/ideas.md"))[1]
+    text = latex.removeprefix(r"\varepsilon(m) = ").replace(r"\varepsilon_{\mathrm{eq}}", "e")
+    text = re.sub(r"\\bar (\w)", r"\1_bar", text)
+    text = re.sub(r"\\frac\{(.*?)\}\{(.*?)\}", r"((\1)/(\2))", text)
+    text = re.sub(r"(?<=[\w)]) ?(?=\()|(?<=\w) (?=\w)", "*", text)
+    return sympy.sympify(text, locals={name: sympy.Rational(x) for name, x in values.items()})
+
+
+def test_the_equations_as_printed_are_those_that_the_library_uses():
+    draw = random.Random(1)
+    outcomes = set()
+    for _ in range(30):
+        k = formula.Coefficients(*(Fraction(draw.randint(1, 99)) for _ in range(8)))
+        values = {**k._asdict(), "e": Fraction(1, 7), "m": 5}
+        slope = formula.slope(k)
+        assert equation(18, values) == formula.error_ratio_at(k, 7, 5)
+        assert bool(equation(34, values)) == slope.falls_at_zero
+        assert bool(equation(35, values)) == slope.rises_at_infinity
+        outcomes.add((slope.falls_at_zero, slope.rises_at_infinity))
+    assert len(outcomes) == 4
 
 
 def test_the_headline_numbers_are_those_that_the_library_computes():
