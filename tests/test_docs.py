@@ -2,6 +2,7 @@
 
 import doctest
 import importlib.util
+import json
 import pkgutil
 import random
 import re
@@ -113,10 +114,38 @@ def test_every_observable_is_listed():
     assert set(listed) == {*TERMS, "entropy_production"}
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "steady-state examples/symporter.csv --latex",
+        "time-course examples/symporter.csv --start in --times 1",
+        "passage examples/symporter.csv --from in --to out",
+        "cycles examples/symporter.csv",
+        "scan examples/symporter.csv --observe p(out)",
+        "sensitivities examples/symporter.csv --observe p(out)",
+        "formula examples/symporter.csv --observe p(out)",
+        "trees examples/symporter.csv",
+        "paths examples/symporter.csv --vertex in",
+        "index examples/symporter.csv",
+        "error-ratio examples/proofreading.csv --reference E --exit ES* --energetic ES ES* "
+        "--alpha 10 --m 2",
+        "best-exponent config/graphs/hopfield.yaml",
+    ],
+    ids=lambda line: line.split()[0],
+)
+def test_the_keys_that_a_command_prints_are_in_its_rows(line, project_folder):
+    command = line.split()[0]
+    # A command has one row or more, and each may be continued by rows that start with "…".
+    rows = re.findall(rf"(?m)^\| `{command} .*\n(?:\| ….*\n)*", page("docs/reference.md"))
+    listed = set(re.findall(r"`(\w+)`", "".join(rows)))
+    assert set(json.loads(run(f"{line} --json"))) <= listed
+
+
 def equation(number, values):
     """An equation of ideas.md, or the truth of an inequality, read from its LaTeX."""
     latex = re.search(rf"(.*) \\qquad \\text\{{\(Eq\. {number}\)\}}", page("docs/ideas.md"))[1]
     text = latex.removeprefix(r"\varepsilon(m) = ").replace(r"\varepsilon_{\mathrm{eq}}", "e")
+    text = text.replace(r" \cdot ", "*")
     text = re.sub(r"\\bar (\w)", r"\1_bar", text)
     text = re.sub(r"\\frac\{(.*?)\}\{(.*?)\}", r"((\1)/(\2))", text)
     text = re.sub(r"(?<=[\w)]) ?(?=\()|(?<=\w) (?=\w)", "*", text)
