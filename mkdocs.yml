@@ -54,7 +54,6 @@ theme:
 extra_css: [docs/site.css]
 
 markdown_extensions:
-  - admonition
   - pymdownx.highlight
   - pymdownx.superfences
   - tables
@@ -70,12 +69,13 @@ plugins:
           options:
             docstring_style: numpy
             docstring_section_style: list
-            filters: ["!^_", "^__call__$"]
+            extensions: [.ci/manual/docstrings.py]
+            filters: ["!^_"]
             line_length: 80
             members_order: source
-            merge_init_into_class: true
             separate_signature: true
             show_bases: false
+            show_labels: false
             show_root_full_path: false
             show_root_heading: true
             show_signature_annotations: true

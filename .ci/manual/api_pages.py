@@ -16,6 +16,8 @@ from arboreal.cli.main import commands
 
 REFERENCE = "docs/reference.md"
 OPTIONS = "api/options.md"
+# The other classes are only returned, so their constructors are not shown.
+BUILT_BY_USERS = {"Wing"}
 # A name in code type, at the start of a paragraph or a cell or after a space.
 NAME_IN_HTML = re.compile(r"(?:(?<=\s)|(?<=<p>)|(?<=<td>))<code>(\w+)</code>")
 
@@ -41,12 +43,17 @@ def on_config(config: MkDocsConfig) -> MkDocsConfig:
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
     for topic, names in names_by_topic().items():
-        # mkdocstrings replaces each of these lines by the signature and the docstring.
-        entries = [f"::: arboreal.{name}" for name in names]
-        content = "\n\n".join([f"# {topic}", *entries])
+        content = "\n\n".join([f"# API: {topic}", *map(entry, names)])
         files.append(File.generated(config, page_of(topic), content=content))
     files.append(File.generated(config, OPTIONS, content=options_page()))
     return files
+
+
+def entry(name: str) -> str:
+    """What mkdocstrings replaces by the signature and the docstring."""
+    if name in BUILT_BY_USERS:
+        return f"::: arboreal.{name}\n    options: {{merge_init_into_class: true}}"
+    return f"::: arboreal.{name}"
 
 
 def options_page() -> str:
@@ -61,7 +68,7 @@ def options_page() -> str:
 
 
 def on_page_content(html: str, page: Page, config: MkDocsConfig, files: Files) -> str:
-    """Link each public name to its entry, on the pages where such a name cannot be a column's."""
+    """Link each public name to its entry, in the API pages and from the table of functions on."""
     if page.file.src_uri != REFERENCE and not page.file.src_uri.startswith("api/"):
         return html
     links = {}
@@ -69,4 +76,6 @@ def on_page_content(html: str, page: Page, config: MkDocsConfig, files: Files) -
         url = files.src_uris[page_of(topic)].url_relative_to(page.file)
         for name in names:
             links[name] = f'<a href="{url}#arboreal.{name}"><code>{name}</code></a>'
-    return NAME_IN_HTML.sub(lambda found: links.get(found[1], found[0]), html)
+    # In the table of commands, a key of the JSON may be spelt like a function.
+    before, heading, after = html.rpartition('<h2 id="functions">')
+    return before + heading + NAME_IN_HTML.sub(lambda name: links.get(name[1], name[0]), after)

@@ -1,0 +1,32 @@
+"""A Griffe extension that mends how mkdocstrings would show NumPy-style docstrings."""
+
+import re
+from typing import Any
+
+from griffe import Attribute, Extension, Function, Object, ParameterKind
+
+# "source : {"row", "column"}", whose first choice Griffe would wrongly give as the default.
+CHOICES = re.compile(r'(?m)^(\w+ : )\{(".*")\}')
+# "graph : Graph, path or object", which Griffe would take for a tuple.
+ALTERNATIVES = re.compile(r"(?m)^(\w+ : \w+), (\w+ or )")
+
+
+class PlainDocstrings(Extension):
+    def on_instance(self, *, obj: Object, **_: Any) -> None:
+        if obj.docstring:
+            text = CHOICES.sub(_spell_out, obj.docstring.value)
+            obj.docstring.value = ALTERNATIVES.sub(r"\1 or \2", text)
+
+    def on_function_instance(self, *, func: Function, **_: Any) -> None:
+        for parameter in func.parameters:
+            if parameter.kind is ParameterKind.var_keyword:
+                parameter.default = None  # In place of "{}", which nobody can pass.
+
+    def on_attribute_instance(self, *, attr: Attribute, **_: Any) -> None:
+        # Its class describes it under Attributes. With no docstring it is not shown a second time.
+        attr.docstring = None
+
+
+def _spell_out(choices: re.Match[str]) -> str:
+    quoted = re.findall(r'".*?"', choices[2])
+    return f"{choices[1]}one of {' and '.join(quoted)}"
