@@ -9,6 +9,7 @@ from arboreal.discrimination.arguments import require_alpha
 from arboreal.discrimination.comb import Comb
 from arboreal.discrimination.wing import Wing
 from arboreal.discrimination.witness import Witness, witness_of
+from arboreal.errors import note
 
 # A witness is confirmed in fractions, which grow too long on a larger wing.
 MOST_WITNESS_EDGES = 300
@@ -16,6 +17,8 @@ MOST_WITNESS_EDGES = 300
 SEPARATION = 5
 # A witness's rates must fit float64.
 MOST_DECADES = 300
+# A witness whose exponent is farther than this from its limit comes with a note.
+NEAR_ENOUGH = 1e-3
 
 
 @dataclass(frozen=True)
@@ -35,14 +38,14 @@ class BestExponent:
         Whether `upper_bound` is confirmed without the theorem: by Eq. 19, or on a small wing by
         a check in integers.
     witness : Witness or None
-        Rates that come near `lower_bound`. It is None past 300 edges.
+        Rates that come near `lower_bound`, or as near as float64 allows, with a `GuessWarning`.
+        It is None past 300 edges, or if the search was cut short before it found a comb.
     wing : Wing
         The wing that was given.
     worst_exponent : int
         The infimum. It is 0 if the drive can change ε at all, and otherwise 1.
     worst_witness : Witness or None
-        Rates that come near `worst_exponent`. It is None past 300 edges, or if the search was
-        cut short before it found the comb that they need.
+        The same for `worst_exponent`.
     """
 
     lower_bound: int
@@ -69,6 +72,8 @@ def best_exponent(wing: Wing, *, alpha: float = 10.0) -> BestExponent:
         bypass = find_bypass(wing, comb)
     worst_exponent = 0 if drive_matters(wing) else 1
 
+    to_best: list[int] | None
+    to_worst: list[int] | None
     if comb and bypass:
         lower_bound = 2
         to_best = constructions.towards_best_by_bypass(wing, comb, bypass)
@@ -77,11 +82,15 @@ def best_exponent(wing: Wing, *, alpha: float = 10.0) -> BestExponent:
         lower_bound = len(comb.teeth)
         to_best = constructions.towards_best(wing, comb)
         to_worst = constructions.towards_worst(wing, comb)
+    elif worst_exponent == 0:
+        # The search was cut short, but by Lemma 8 a drive that matters can reach 2.
+        lower_bound = 2
+        to_best = to_worst = None
     else:
+        # By Lemma 8 the drive does nothing, however far the search got. Any rates will do.
         lower_bound = 1
-        # At equilibrium the exponent is 1.
-        to_best = [0] * (len(wing.edges) + 1)
-        to_worst = to_best if worst_exponent == 1 else []
+        complete = True
+        to_best = to_worst = [0] * (len(wing.edges) + 1)
 
     upper_bound = lower_bound if complete else len(wing.proximal)
     return BestExponent(
@@ -90,16 +99,16 @@ def best_exponent(wing: Wing, *, alpha: float = 10.0) -> BestExponent:
         comb=comb,
         bypass=bypass,
         certified=certifies(wing, upper_bound),
-        witness=_witness(wing, to_best, alpha),
+        witness=_witness(wing, to_best, alpha, lower_bound),
         wing=wing,
         worst_exponent=worst_exponent,
-        worst_witness=_witness(wing, to_worst, alpha) if to_worst else None,
+        worst_witness=_witness(wing, to_worst, alpha, worst_exponent),
     )
 
 
-def _witness(wing: Wing, powers: list[int], alpha: float) -> Witness | None:
+def _witness(wing: Wing, powers: list[int] | None, alpha: float, limit: int) -> Witness | None:
     """A construction at a t that is large enough for its exponent to be near the limit."""
-    if len(wing.edges) > MOST_WITNESS_EDGES:
+    if powers is None or len(wing.edges) > MOST_WITNESS_EDGES:
         return None
     largest = max(1, *map(abs, powers))
     # An error in ε is divided by ln α in the exponent, so α near 1 needs a larger t too.
@@ -110,4 +119,10 @@ def _witness(wing: Wing, powers: list[int], alpha: float) -> Witness | None:
     rates = {}
     for (a, b), conductance in zip(wing.edges, conductances, strict=True):
         rates[a, b] = rates[b, a] = conductance
-    return witness_of(wing, rates, alpha, m)
+    witness = witness_of(wing, rates, alpha, m)
+    if abs(witness.exponent - limit) > NEAR_ENOUGH:
+        note(
+            f"rates that come near the exponent {limit} do not fit float64, so the witness "
+            f"reaches only {witness.exponent:.3f}"
+        )
+    return witness
