@@ -17,7 +17,12 @@ from oracles import AWKWARD, STAND_IN, wing_of
 SUMMARY = {"samples": 10**7, "alpha": 10, "exponent_range": [-3, 3], "proximal": 3}
 SUMMARY |= {"above_1.4": 118_000, "optimal": 500, "outside_bounds": 0}
 BEST = {"exponent": 2.5, "exact_exponent": 2.5}
-CHECK = {"against": "trees", "samples": 9, "largest_error": 0.0, "tolerance": 1e-12}
+CHECK = {
+    "against": "the tree sums of Eq. 30",
+    "samples": 9,
+    "largest_error": 0.0,
+    "tolerance": 1e-12,
+}
 TRIANGLE = wing_of("12 13 23", "3", "23")
 
 
@@ -69,6 +74,24 @@ def test_sampling_is_judged_by_the_sets_drawn_and_not_by_the_config():
     stuck[5] = 1
     assert statuses(drawn=stuck)["fig3-sampling"] == "failed"
     assert statuses(drawn=draws(count=1))["fig3-sampling"] == "reproduced"
+
+
+def test_sampling_fails_if_two_rates_go_together():
+    twins = draws()
+    twins[7] = twins[2]
+    assert statuses(drawn=twins)["fig3-sampling"] == "failed"
+
+
+def test_what_was_not_put_to_the_test_is_not_called_reproduced():
+    assert statuses(against="the whole butterfly")["eq30-sampled"] == "not applicable"
+    assert statuses(against="the whole butterfly", largest_error=1)["eq30-sampled"] == "failed"
+    assert statuses(proximal=1)["eq19-bounds"] == "not applicable"
+
+
+@pytest.mark.parametrize("printed", [None, 1])
+def test_a_misprint_in_m_star_would_fail(monkeypatch, printed):
+    monkeypatch.setattr(hopfield, "m_star_as_printed", lambda coefficients: printed)
+    assert hopfield.least_at_m_star(None).holds is False
 
 
 def test_sampling_fails_if_a_rate_is_out_of_balance(monkeypatch):

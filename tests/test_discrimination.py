@@ -27,6 +27,7 @@ from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.wing import WingError
 from arboreal.numerics.kernels.draws import GOLDEN_GAMMA, splitmix64
 from arboreal.numerics.precision import decimal_digits, to_decimal
+from arboreal.paper.claims.hopfield import m_star_as_printed
 from oracles import AWKWARD, SEEDS, STAND_IN, WORKED_EXAMPLE, butterfly_error, random_pairs
 
 WINGS = {"stand-in": STAND_IN, **AWKWARD}
@@ -39,14 +40,10 @@ def exact_free_rates(rates, sample):
 
 def minimum_as_printed(k, alpha):
     """Eqs. 34 and 35 and the paper's m*, in fractions and 300 digits."""
-    p, q, r, s, pb, qb, rb, sb = k
-    top, bottom = s * pb + r * qb, p * sb + q * rb
-    if not (top * q * sb < s * qb * bottom and top * p * rb < r * pb * bottom):
+    m = m_star_as_printed(k)
+    if m is None:
         return None
     with decimal_digits(300):
-        square = (p * qb - q * pb) * (s * p - q * r) * (sb * pb - qb * rb) * (r * sb - s * rb)
-        m = to_decimal(p * qb * s * rb - q * pb * r * sb) + to_decimal(square).sqrt()
-        m /= to_decimal(r * pb * bottom - p * rb * top)
         ratio = error_ratio_at(Coefficients(*map(to_decimal, k)), Decimal(alpha), m)
     with decimal_digits(40):
         return float(m), float(-(+ratio).ln() / Decimal(alpha).ln())

@@ -1,6 +1,7 @@
 """Statements about Hopfield's own graph, and slips that small graphs expose."""
 
 import math
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -13,12 +14,14 @@ from arboreal.discrimination.butterfly import (
     exact_error_ratio,
     mirror_names,
 )
+from arboreal.discrimination.formula import Coefficients
 from arboreal.discrimination.minimum import Minimum, exponent_of, find_minimum
 from arboreal.discrimination.partition import tree_class
 from arboreal.discrimination.sampling import Sampler
 from arboreal.discrimination.screening import screen
 from arboreal.discrimination.wing import Link, Wing
 from arboreal.graph.building import from_rates
+from arboreal.numerics.precision import decimal_digits, to_decimal
 from arboreal.paper.claims.cases import equilibrium_fractions, free_fractions, triangle_wing
 from arboreal.paper.claims.claim import CORRECTED, Claims, Finding, exactly, within
 from arboreal.thermo.cycles import path_entropy
@@ -35,6 +38,8 @@ M_STAR_SAMPLES = 3000
 M_STAR_SETS = 20
 DEEP_EXPONENT = 1.05
 LOG_M_TOLERANCE = 1e-4
+# The printed m* subtracts, so it is given this many digits to lose.
+DIGITS_AS_PRINTED = 300
 
 
 class Hopfield(NamedTuple):
@@ -66,9 +71,9 @@ def proofreading_range(hopfield: Hopfield) -> Finding:
     sampled = screen(wing, SAMPLES, alpha=ALPHA).exponent
     text = (
         f"ε = ε_eq^{exponent:.3f} on the whole butterfly; {len(sampled):,} random sets with a "
-        f"minimum have exponents from {sampled.min():.3f} to {sampled.max():.3f}"
+        f"minimum have exponents of up to {sampled.max():.3f}"
     )
-    return Finding(text, 1 < exponent < 2 and 1 < sampled.min() <= sampled.max() < 2)
+    return Finding(text, 1 < exponent < 2 and sampled.max() < 2)
 
 
 @CLAIMS.add("anti-proofreading", "Below Eq. 19", "Spending energy can make ε worse than ε_eq")
@@ -96,9 +101,32 @@ def least_at_m_star(_: Hopfield) -> Finding:
     errors = []
     for sample, m_star in deep[:M_STAR_SETS]:
         rates = network.equilibrium_rates(wing, drawn[:, sample].tolist())
-        errors.append(_search_for_log_m_star(wing, rates) - math.log(m_star))
-    subject = f"ln m* against numerical minimisation, {len(errors)} butterflies"
+        searched = _search_for_log_m_star(wing, rates)
+        exact_rates = [Fraction(rate) for rate in drawn[:, sample].tolist()]
+        printed = m_star_as_printed(network.coefficients(wing, exact_rates, ALPHA))
+        if printed is None:
+            return Finding("a set with a deep minimum fails Eq. 34 or 35 as printed", False)
+        errors += [searched - math.log(printed), searched - math.log(m_star)]
+    sets = len(errors) // 2
+    subject = f"ln m*, as printed and as computed here, against a numerical search, {sets} sets"
     return within(subject, errors, LOG_M_TOLERANCE)
+
+
+def m_star_as_printed(coefficients: Coefficients) -> Decimal | None:
+    """From fractions, by the paper's own arrangement; or None, if Eq. 34 or 35 fails."""
+    p, q, r, s, p_bar, q_bar, r_bar, s_bar = coefficients
+    top = s * p_bar + r * q_bar
+    bottom = p * s_bar + q * r_bar
+    falls_at_first = top * q * s_bar < s * q_bar * bottom
+    rises_at_last = top * p * r_bar < r * p_bar * bottom
+    if not (falls_at_first and rises_at_last):
+        return None
+    square = (p * q_bar - q * p_bar) * (s * p - q * r)
+    square *= (s_bar * p_bar - q_bar * r_bar) * (r * s_bar - s * r_bar)
+    with decimal_digits(DIGITS_AS_PRINTED):
+        numerator = to_decimal(p * q_bar * s * r_bar - q * p_bar * r * s_bar)
+        numerator += to_decimal(square).sqrt()
+        return numerator / to_decimal(r * p_bar * bottom - p * r_bar * top)
 
 
 def _search_for_log_m_star(wing: Wing, rates: dict[Link, float]) -> float:

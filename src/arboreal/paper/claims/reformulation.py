@@ -280,10 +280,11 @@ def betti_number(examples: Examples) -> Finding:
         betti = len(graph.edges) // 2 - len(graph) + 1
         index = entropy_production_index(graph).upper_bound
         index_at_equilibrium = entropy_production_index(at_equilibrium(graph)).index
+        is_in_range = index == _index_by_definition(graph) <= betti
         outcomes.append(
-            len(cycle_basis(graph)) == betti and 0 <= index <= betti and index_at_equilibrium == 0
+            len(cycle_basis(graph)) == betti and is_in_range and not index_at_equilibrium
         )
-    return exactly("with ι = 0 at equilibrium", outcomes)
+    return exactly("with ι found by trying every basis, and 0 at equilibrium", outcomes)
 
 
 def _index_by_definition(graph: Graph) -> int:

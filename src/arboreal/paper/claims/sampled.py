@@ -25,6 +25,8 @@ EXPONENT_TOLERANCE = 1e-9
 ROUNDING_DECADES = 1e-6
 # The chance that truly uniform draws are called uneven.
 FALSE_ALARM = 1e-9
+# So many standard deviations give about that chance, over all pairs of rates.
+CORRELATION_DEVIATIONS = 7
 # Decimals cannot overflow, however deep the wing. Their rounding stays far below the tolerance.
 DIGITS = 38
 BALANCE_TOLERANCE = 1e-30
@@ -60,13 +62,19 @@ class Results(NamedTuple):
 def sampled_coefficients(results: Results) -> Finding:
     check = results.check
     subject = f"elimination against {check['against']}, on {check['samples']:,} sets"
-    return within(subject, [check["largest_error"]], check["tolerance"])
+    finding = within(subject, [check["largest_error"]], check["tolerance"])
+    if finding.holds and "Eq. 30" not in check["against"]:
+        # This wing has too many trees to list, so its check was of Eq. 18 and not of Eq. 30.
+        return finding._replace(holds=None)
+    return finding
 
 
 @CLAIMS.add("eq19-bounds", "Eq. 19", "ε_eq^K < ε < ε_eq^(2−K)")
 def bounds(results: Results) -> Finding:
     outside = results.summary["outside_bounds"]
     text = f"{outside:,} of {results.summary['samples']:,} sets can leave the bounds at any m"
+    if outside == 0 and results.summary["proximal"] == 1:
+        return Finding("with K = 1 both bounds equal ε_eq, so neither is strict", None)
     return Finding(text, outside == 0)
 
 
@@ -74,15 +82,20 @@ def bounds(results: Results) -> Finding:
 def sampling(results: Results) -> Finding:
     low, high = results.summary["exponent_range"]
     logs = np.log10(results.drawn, dtype=float)
-    subject = f"in {logs.shape[1]:,} of the sets drawn"
+    subject = f"in the run's first {logs.shape[1]:,} sets"
     spread = f"x runs from {logs.min():.2f} to {logs.max():.2f}"
     if not low - ROUNDING_DECADES <= logs.min() <= logs.max() <= high + ROUNDING_DECADES:
         return Finding(f"{subject}, {spread}, which is outside [{low:g}, {high:g}]", False)
     if not all(_is_uniform(row, low, high) for row in logs):
         return Finding(f"{subject}, x is not uniform in [{low:g}, {high:g}]", False)
+    if not _are_uncorrelated(logs):
+        return Finding(f"{subject}, the free rates are not independent", False)
     if not _largest_imbalance(results) <= BALANCE_TOLERANCE:
         return Finding(f"{subject}, an edge is out of detailed balance", False)
-    text = f"{subject}, {spread} and is uniform for each rate, and every edge is in balance"
+    text = (
+        f"{subject}, {spread}; the free rates are uniform and uncorrelated, and the rest, filled "
+        "in by the cycle condition, balance every edge"
+    )
     return Finding(text, True if [low, high] == PAPERS_RANGE else None)
 
 
@@ -94,6 +107,15 @@ def _is_uniform(values: np.ndarray, low: float, high: float) -> bool:
     by_chance = math.sqrt(math.log(2 / FALSE_ALARM) / (2 * count))
     by_rounding = ROUNDING_DECADES / (high - low)
     return bool(np.abs(quantiles - expected).max() <= by_chance + by_rounding)
+
+
+def _are_uncorrelated(logs: np.ndarray) -> bool:
+    """Whether no two rows correlate by more than chance allows, which is 1/√n at one deviation."""
+    centred = logs - logs.mean(axis=1, keepdims=True)
+    products = centred @ centred.T
+    sizes = np.sqrt(np.diag(products))
+    by_chance = CORRELATION_DEVIATIONS / math.sqrt(logs.shape[1]) * np.outer(sizes, sizes)
+    return bool((np.abs(np.triu(products, 1)) <= by_chance).all())
 
 
 def _largest_imbalance(results: Results) -> float:
