@@ -135,7 +135,7 @@ def test_a_witness_is_in_range_in_balance_and_exact(wing):
 
 
 def test_the_search_needs_no_hint_and_respects_the_certificate(monkeypatch):
-    monkeypatch.setattr(optimisation, "largest_comb", lambda wing, fewest: (None, True))
+    monkeypatch.setattr(optimisation, "largest_comb", lambda wing, at_least: (None, True))
     assert ab.optimise(FAN, exponent_range=(-30, 30)).exponent > 2.999
     blocked = wing_of("12 13 14 23 34", "3", "23")
     assert certifies(blocked, 2)

@@ -40,7 +40,8 @@ def _is_bounded(wing: Wing, root_of_a: str, root_of_b: str, bound: int) -> bool:
         return False
     a = _monomials(wing, root_of_a)
     b = _monomials(wing, root_of_b)
-    # A monomial fixes j + i, so each total is a problem of its own.
+    # A monomial fixes j + i, so each total is a problem of its own. Outside this range, no term
+    # has j and i far enough apart to break the bound.
     for total in range(bound + 2, 2 * proximal - bound + 1):
         splits = range(max(1, total - proximal), min(proximal, total - 1) + 1)
         products = {j: np.add.outer(a[j], b[total - j]).ravel() for j in splits}

@@ -17,19 +17,19 @@ Path = tuple[str, ...]
 
 def find_comb(wing: Wing) -> Comb | None:
     """A comb with a tooth from each of the K ≥ 2 proximal vertices, or None."""
-    comb, complete = largest_comb(wing, fewest=max(2, len(wing.proximal)))
+    comb, complete = largest_comb(wing, at_least=max(2, len(wing.proximal)))
     if not complete:
         raise TooLargeError("this wing has too many paths to search for a comb; use optimise")
     return comb
 
 
-def largest_comb(wing: Wing, fewest: int = 1) -> tuple[Comb | None, bool]:
-    """The comb with the most teeth, if it has the `fewest`; and whether the search was complete."""
+def largest_comb(wing: Wing, at_least: int = 1) -> tuple[Comb | None, bool]:
+    """The largest comb that has `at_least` teeth, if any; and whether the search was complete."""
     body = _body(wing)
     # No comb can have more teeth than there are proximal vertices within reach of the exit.
     most = len(nx.node_connected_component(body, wing.exit).intersection(wing.proximal))
     best = None
-    wanted = fewest
+    wanted = at_least
     for steps, path in enumerate(_partial_spines(body, wing)):
         if wanted > most:
             break
@@ -59,7 +59,7 @@ def find_bypass(wing: Wing, comb: Comb) -> Path | None:
 
 
 def drive_matters(wing: Wing) -> bool:
-    """Whether ε can differ from ε_eq. This needs no search; see the corollary in the docs."""
+    """Whether ε can differ from ε_eq. This needs no search; see Lemma 8."""
     z1, z2 = wing.energetic
     blocks = nx.biconnected_components(nx.Graph(wing.edges))
     block = next(block for block in blocks if z1 in block and z2 in block)

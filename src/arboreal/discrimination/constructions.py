@@ -13,8 +13,8 @@ from arboreal.discrimination.wing import Link, Wing
 Powers = dict[frozenset[str], int]
 
 # The constructions on a triangle use the powers -1, 0 and 1. These contract and delete.
-TIED = 2
-CUT = -3
+CONTRACTED = 2
+DELETED = -3
 
 
 def towards_best(wing: Wing, comb: Comb) -> list[int]:
@@ -46,14 +46,14 @@ def towards_worst(wing: Wing, comb: Comb) -> list[int]:
     """The exit fills through the second tooth, and is pumped empty back along the spine."""
     first_tooth, second_tooth = comb.teeth[:2]
     powers: Powers = {}
-    _set_along(powers, (wing.reference, *first_tooth), TIED)
-    _set_along(powers, comb.spine, TIED)
-    _set_along(powers, second_tooth, TIED)
+    _set_along(powers, (wing.reference, *first_tooth), CONTRACTED)
+    _set_along(powers, comb.spine, CONTRACTED)
+    _set_along(powers, second_tooth, CONTRACTED)
     _set_along(powers, (wing.reference, second_tooth[0]), 0)
     if wing.reference in wing.energetic:
         # This pump would itself grow with α, so the spine's first link limits the flow.
         _set_along(powers, comb.spine[:2], 1)
-        return _with_pump(wing, powers, (comb.spine[0], wing.reference), leak=-1, pump=TIED)
+        return _with_pump(wing, powers, (comb.spine[0], wing.reference), leak=-1, pump=2)
     return _with_pump(wing, powers, (comb.spine[1], comb.spine[0]), leak=-1, pump=1)
 
 
@@ -71,8 +71,8 @@ def towards_worst_by_bypass(wing: Wing, comb: Comb, bypass: Sequence[str]) -> li
 
 def _bottleneck(comb: Comb, bypass: Sequence[str]) -> Powers:
     powers: Powers = {}
-    _set_along(powers, comb.spine, TIED)
-    _set_along(powers, bypass, TIED)
+    _set_along(powers, comb.spine, CONTRACTED)
+    _set_along(powers, bypass, CONTRACTED)
     _set_along(powers, bypass[:2], 0)
     return powers
 
@@ -83,7 +83,7 @@ def _set_along(powers: Powers, path: Sequence[str], power: int) -> None:
 
 
 def _with_pump(
-    wing: Wing, powers: Powers, direction: Link, leak: int, pump: int, others: int = CUT
+    wing: Wing, powers: Powers, direction: Link, leak: int, pump: int, others: int = DELETED
 ) -> list[int]:
     """The whole list, with the energetic pair at t^pump in `direction` and t^leak against it."""
     if direction == wing.energetic:

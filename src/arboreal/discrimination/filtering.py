@@ -30,6 +30,8 @@ DOUBLE_DOUBLE_ROUNDOFF = 2.0**-100
 SHARES = len(Coefficients._fields)
 # Close calls are few, so those of this many batches are settled together.
 BATCHES_PER_SETTLEMENT = 32
+# A share that was found in double-doubles has only the error of being rounded to a float.
+ROUNDED_SHARE_ERROR = 4 * UNIT_ROUNDOFF
 
 
 class Filter:
@@ -52,7 +54,9 @@ class Filter:
         if not self._can_accept:
             return
         error = self._share_error + 2 * UNIT_ROUNDOFF
-        found, unsettled = self._decide(shares, self._slope(shares), error, error)
+        found, unsettled = self._decide(
+            shares, self._slope(shares), slope_error=error, share_error=error
+        )
         self._accepted.append(found._replace(sample=found.sample + first))
         self._waiting_samples.append(unsettled + first)
         self._waiting_rates.append(rates[:, unsettled])
@@ -85,6 +89,7 @@ class Filter:
             # α is so near 1 that floats can reject a set, but cannot give its exponent.
             verdicts[verdicts == minima.ACCEPTED] = minima.UNSETTLED
         kept = np.flatnonzero(verdicts == minima.ACCEPTED)
+        # The kernel packs the accepted sets' results at the front.
         accepted = Accepted(kept, m_stars[: len(kept)].copy(), exponents[: len(kept)].copy())
         return accepted, np.flatnonzero(verdicts == minima.UNSETTLED)
 
@@ -109,7 +114,9 @@ class Filter:
         # Double-doubles have only float64's range. Shares of zero leave such a set unsettled.
         values[:, self._eliminator.out_of_range(rates)] = 0
         error = self._eliminator.error / UNIT_ROUNDOFF * DOUBLE_DOUBLE_ROUNDOFF
-        found, unsettled = self._decide(values[:SHARES], values[SHARES:], error, 4 * UNIT_ROUNDOFF)
+        found, unsettled = self._decide(
+            values[:SHARES], values[SHARES:], slope_error=error, share_error=ROUNDED_SHARE_ERROR
+        )
         self._accepted.append(found._replace(sample=samples[found.sample]))
         for i in unsettled:
             self._settle_in_decimals(samples[i], rates[:, i].tolist())

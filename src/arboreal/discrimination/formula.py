@@ -85,9 +85,9 @@ def limiting_ratios(k: Coefficients, alpha: Number) -> list[Number]:
     """Eq. 18 as m → 0 and as m → ∞."""
     limits = []
     for of_exit, of_reference in leading_terms(k):
-        top = k[of_exit + TO_OVERLINED] * k[of_reference]
-        bottom = k[of_exit] * k[of_reference + TO_OVERLINED]
-        limits.append(top / (bottom * alpha))
+        incorrect = k[of_exit + TO_OVERLINED] / k[of_reference + TO_OVERLINED]
+        correct = k[of_exit] / k[of_reference]
+        limits.append(incorrect / correct / alpha)
     return limits
 
 
@@ -114,7 +114,10 @@ def stays_below_one(k: Coefficients, alpha: Number) -> bool:
     a, b, c = (alpha * below - above for above, below in zip(top, bottom, strict=True))
     if a < 0 or c < 0:
         return False
-    return bool(b > 0 or b * b < 4 * a * c or (b == 0 and a + c > 0))
+    if b >= 0:
+        return bool(a + b + c > 0)
+    # It dips at some m > 0, and must have no real root.
+    return bool(b * b < 4 * a * c)
 
 
 def m_star(derivative: Slope) -> Decimal:

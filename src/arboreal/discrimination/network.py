@@ -29,8 +29,8 @@ def conductances(wing: Wing, free_rates: Sequence[Number]) -> list[Number]:
     mu = equilibrium_weights(wing, free_rates)
     rate = dict(zip(wing.free_edges, free_rates, strict=True))
     outward = set(wing.sampling_tree)
-    drawn = [(b, a) if (b, a) in outward else (a, b) for a, b in wing.edges]
-    return [mu[a] * rate[a, b] for a, b in drawn]
+    free_directions = [(b, a) if (b, a) in outward else (a, b) for a, b in wing.edges]
+    return [mu[a] * rate[a, b] for a, b in free_directions]
 
 
 def equilibrium_rates(wing: Wing, free_rates: Sequence[Number]) -> dict[Link, Number]:
@@ -61,8 +61,8 @@ def coefficients(wing: Wing, free_rates: Sequence[Number], alpha: Number) -> Coe
     all_weights = prod(equilibrium_weights(wing, free_rates).values())
     values = []
     for factor in (1, alpha):
-        four, pivots = _reduce(wing, network, factor)
-        values += [share * prod(pivots) / all_weights for share in four]
+        wing_shares, pivots = _reduce(wing, network, factor)
+        values += [share * prod(pivots) / all_weights for share in wing_shares]
     return Coefficients(*values)
 
 

@@ -36,6 +36,8 @@ COMB_SCALES = 200
 
 # The best climbers then follow the gradient, which is taken by central differences.
 POLISHED = 4
+# The starts that are built on a comb, and not drawn at random.
+COMB_STARTS = 4
 GRADIENT_STEP = 1e-5
 POLISHING = {"ftol": 1e-11, "maxiter": 150}
 
@@ -112,11 +114,11 @@ class _Search:
         points = self.best_first(candidates)[:, :CLIMBERS]
 
         proximal = len(self.wing.proximal)
-        comb, _ = largest_comb(self.wing, fewest=max(2, proximal))
+        comb, _ = largest_comb(self.wing, at_least=max(2, proximal))
         if comb:
             scales = np.linspace(0, self.span / proximal, COMB_SCALES)
             from_comb = self.best_first(np.outer(towards_best(self.wing, comb), scales))
-            points[:, -POLISHED:] = from_comb[:, :POLISHED]
+            points[:, -COMB_STARTS:] = from_comb[:, :COMB_STARTS]
         return points
 
     def climb(self, generator: np.random.Generator) -> np.ndarray:

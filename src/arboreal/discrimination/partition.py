@@ -65,8 +65,9 @@ def require_rooted_at_reference(wing: Wing, tree: Sequence[Link]) -> None:
 
 def contribution(kind: TreeClass, alpha: Number) -> list[Number]:
     """Eq. 30: the multiple of a tree's equilibrium weight that goes into each coefficient."""
-    in_p = (kind.side, kind.u) in ((0, 1), (1, 0))
-    in_q = (kind.side, kind.u) in ((0, 0), (-1, 1))
+    # Rooted at the exit, the tree has z1 → z2 if its path is reversed onto it, or if it kept it.
+    in_p = kind.side == 1 or (kind.side == 0 and kind.u == 1)
+    in_q = not in_p
     in_r = kind.u == 1
     in_s = kind.u == 0
     correct = [1 if is_member else 0 for is_member in (in_p, in_q, in_r, in_s)]
