@@ -117,7 +117,7 @@ def test_a_wing_too_large_for_a_witness_or_a_certificate_still_gets_its_exponent
 def test_a_search_that_is_cut_short_gives_honest_bounds(monkeypatch):
     monkeypatch.setattr(comb_search, "MOST_STEPS", 0)
     best = ab.best_exponent(ROOT / "config/graphs/stand-in.yaml")
-    assert (best.lower_bound, best.upper_bound) == (1, 3)
+    assert (best.lower_bound, best.upper_bound) == (2, 3)
     assert (best.worst_exponent, best.worst_witness) == (0, None)
     with pytest.raises(ab.TooLargeError, match="too many paths"):
         ab.find_comb(STAND_IN)

@@ -57,4 +57,4 @@ def test_a_curve_is_drawn_between_eq_19s_bounds_and_ours_where_it_is_sharper(pro
     axes = Figure().subplots()
     draw_curve(axes, Curve([0.1, 10], [0.1, 0.1], None, 0.1, proximal))
     assert sorted(line.get_ydata()[0] for line in axes.lines[1:]) == pytest.approx(levels)
-    assert any("our theorem" in text.get_text() for text in axes.texts) == (proximal > 2)
+    assert any("(this work)" in text.get_text() for text in axes.texts) == (proximal > 2)

@@ -321,12 +321,29 @@ def test_a_first_tooth_is_rerouted_if_it_blocks_the_second():
 
 def test_the_pictures_show_what_the_page_says():
     comb = ab.best_exponent(pictures.COMB_WING).comb
-    assert comb == (tuple("yzcde"), (("a", "y"), ("b", "c"), ("d",)))
+    assert comb == (tuple("yzfde"), (("a", "y"), ("b", "f"), ("d",)))
     assert ab.best_exponent(pictures.FAN).upper_bound == 3
     exception = ab.best_exponent(pictures.EXCEPTION_WING)
-    assert (exception.upper_bound, exception.bypass) == (2, ("y", "p", "r"))
+    assert (exception.upper_bound, exception.bypass) == (2, ("x", "p", "r"))
 
     assert ab.best_exponent(pictures.CUT_WING).upper_bound == len(pictures.CUT)
     uncut = nx.Graph(pictures.CUT_WING.edges)
     uncut.remove_nodes_from(pictures.CUT)
     assert nx.node_connected_component(uncut, "r") == {"r", *pictures.NEAR_SIDE}
+
+
+def test_lemma_8_holds_when_the_search_is_cut_short(monkeypatch):
+    monkeypatch.setattr("arboreal.discrimination.comb_search.MOST_STEPS", -1)
+    edges = [tuple(pair) for pair in ("12", "13", "14", "23", "34", "45")]
+    idle = ab.best_exponent(ab.Wing("1", "3", ("5", "4"), edges))
+    assert (idle.lower_bound, idle.upper_bound, idle.worst_exponent) == (1, 1, 1)
+    driven = ab.best_exponent(ab.Wing("1", "4", ("2", "3"), edges))
+    assert (driven.lower_bound, driven.upper_bound, driven.worst_exponent) == (2, 3, 0)
+    assert driven.witness is None
+
+
+def test_a_witness_that_float64_holds_back_says_so():
+    edges = [(0, k) for k in range(1, 7)] + [(k, k + 1) for k in range(1, 6)]
+    with pytest.warns(ab.GuessWarning, match="near the exponent 6 do not fit float64"):
+        found = ab.best_exponent(ab.Wing(0, 6, (1, 2), edges), alpha=1e12)
+    assert 5 < found.witness.exponent < 5.9

@@ -1,5 +1,6 @@
 """The error ratio against the drive m, between its bounds; and the exponents of sampled sets."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 EXPONENT_LABEL = r"$\ln\,\varepsilon\;/\,\ln\,\varepsilon_\mathrm{eq}$"
 EXPONENT_BINS = 30
+MOST_TICKS = 6
 
 
 class Curve(NamedTuple):
@@ -33,7 +35,7 @@ def draw(curves: Mapping[str, Curve]) -> Figure:
     figure = Figure(figsize=(width, 2.9), layout="constrained")
     panels = figure.subplots(1, len(curves), squeeze=False)[0]
     for letter, axes, (title, curve) in zip("AB", panels, curves.items(), strict=False):
-        axes.set_title(f"{title}, $K$ = {curve.proximal}", pad=8)
+        axes.set_title(f"{title}, $K$ = {curve.proximal}, α = {1 / curve.equilibrium:.4g}", pad=8)
         if len(curves) > 1:
             axes.set_title(letter, loc="left", size="x-large", weight="bold", x=-0.2, pad=8)
         draw_curve(axes, curve)
@@ -61,6 +63,7 @@ def draw_curve(axes: Axes, curve: Curve) -> None:
     axes.loglog(curve.m, curve.error_ratio, color=INK, lw=1.3, zorder=3)
     axes.set(xlabel="drive $m$", ylabel="error ratio ε", xlim=(curve.m[0], curve.m[-1]))
     axes.minorticks_off()
+    _tick_decades_through_one(axes, curve)
 
     _draw_level(axes, curve, 1, ":")
     if curve.proximal > 1:
@@ -72,7 +75,15 @@ def draw_curve(axes: Axes, curve: Curve) -> None:
 
     if curve.minimum:
         axes.plot(*curve.minimum, "o", color=HIGHLIGHT, ms=4.5, zorder=4)
-        axes.annotate("$m_*$", curve.minimum, (0, 6), textcoords="offset points", ha="center")
+        axes.annotate(r"$m_{\ast}$", curve.minimum, (0, 6), textcoords="offset points", ha="center")
+
+
+def _tick_decades_through_one(axes: Axes, curve: Curve) -> None:
+    """Evenly, and through m = 1, which is equilibrium."""
+    first = math.ceil(math.log10(curve.m[0]))
+    last = math.floor(math.log10(curve.m[-1]))
+    stride = max(1, math.ceil((last - first) / MOST_TICKS))
+    axes.set_xticks([10.0**power for power in range(first, last + 1) if power % stride == 0])
 
 
 def _draw_level(axes: Axes, curve: Curve, power: int, dashes: str, source: str = "") -> None:
@@ -97,7 +108,7 @@ def _draw_sharper_bound(axes: Axes, curve: Curve) -> None:
     axes.axhspan(1, curve.equilibrium ** (2 - curve.proximal), color="#f0f0f0", lw=0)
     axes.axhline(1, color=SECOND_BAR, lw=1)
     axes.annotate(
-        "ruled out by our theorem (not the paper's)",
+        "excluded by Theorem 2 (this work)",
         (curve.m[0], 1),
         (4, 4),
         textcoords="offset points",

@@ -34,6 +34,7 @@ CAPTIONS = {
     "error_ratio": Caption(
         "The error ratio against the drive",
         "Eq. 18 for Hopfield's graph, with rates chosen here, and for the best sampled set. "
+        "The dot is the minimum, and the warm band is the optimal range. "
         "The dashed lines are the bounds of Eq. 19. For K ≥ 3 the solid line is the sharper "
         "bound ε < 1, which is this project's result. This figure is not in the paper.",
         ("results/curves.tsv",),

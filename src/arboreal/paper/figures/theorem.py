@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from arboreal.discrimination.best_exponent import best_exponent
 from arboreal.discrimination.wing import Link, Wing
 from arboreal.plots.drawing import Stroke, draw_graph
-from arboreal.plots.style import BAR, HIGHLIGHT, INK, PAGE_WIDTH, PALE, WASH, Style, canvas, letter
+from arboreal.plots.style import HIGHLIGHT, INK, PAGE_WIDTH, PALE, WASH, Style, canvas, letter
 from arboreal.plots.wings import COMB_COLOURS, colours_of_roles, key_handles
 
 # Places are in points, within a panel.
@@ -30,10 +30,10 @@ def _wing(pairs: str, energetic: Link) -> Wing:
     return Wing(reference="r", exit="e", energetic=energetic, edges=edges)
 
 
-COMB_WING = _wing("r-a r-b r-d a-y b-c y-z z-c c-d d-e a-z a-b", ("y", "z"))
+COMB_WING = _wing("r-a r-b r-d a-y b-f y-z z-f f-d d-e a-z a-b", ("y", "z"))
 COMB_PLACES = {
     "r": (120, 14), "a": (25, 62), "b": (120, 62),
-    "y": (25, 112), "z": (72, 112), "c": (120, 112), "d": (175, 112), "e": (222, 112),
+    "y": (25, 112), "z": (72, 112), "f": (120, 112), "d": (175, 112), "e": (222, 112),
 }  # fmt: skip
 FAN = _wing("r-p1 r-p2 r-e p1-p2 p2-e", ("p1", "p2"))
 FAN_PLACES = {"r": (120, 14), "p1": (35, 112), "p2": (120, 112), "e": (205, 112)}
@@ -47,8 +47,8 @@ CUT_PLACES = {
     "i": (140, 92), "j": (140, 32), "y": (210, 110), "z": (210, 62), "e": (210, 14),
 }  # fmt: skip
 
-EXCEPTION_WING = _wing("r-y r-p p-y y-e", ("y", "r"))
-EXCEPTION_PLACES = {"r": (45, 26), "p": (45, 108), "y": (135, 67), "e": (205, 67)}
+EXCEPTION_WING = _wing("r-x r-p p-x x-e", ("x", "r"))
+EXCEPTION_PLACES = {"r": (45, 26), "p": (45, 108), "x": (135, 67), "e": (205, 67)}
 
 
 def draw_fan(style: Style) -> Figure:
@@ -59,10 +59,10 @@ def draw_fan(style: Style) -> Figure:
     assert comb is not None
     strokes = _along([comb.spine], (COMB_COLOURS["spine"], THICK))
     strokes |= _along([("r", *tooth) for tooth in comb.teeth], (COMB_COLOURS["teeth"], THICK))
-    for group in (("a", "y"), ("z", "c", "b"), ("d", "e")):
+    for group in (("a", "y"), ("z", "f", "b"), ("d", "e")):
         _halo(left, COMB_PLACES, group, HALO)
     _draw_network(left, COMB_WING, COMB_PLACES, style, strokes, DELETED)
-    for name, x in (("$p_1$", 25), ("$p_2$", 96), ("$p_3$", 198)):
+    for name, x in (("becomes $p_1$", 25), ("becomes $p_2$", 96), ("becomes $p_3 = e$", 198)):
         left.text(x, 130, name, ha="center")
 
     strokes = _along([("p1", "p2", "e")], (COMB_COLOURS["spine"], THICK))
@@ -86,14 +86,17 @@ def draw_cut(style: Style) -> Figure:
         _write(axes, {(140, 130): "cut $C$", (210, 130): "spine $S$"})
     _halo(left, CUT_PLACES, NEAR_SIDE, HALO)
     _write(left, {(72, 130): "near side"})
-    _draw_network(left, CUT_WING, CUT_PLACES, style, spine, PLAIN)
+    at_reference = _along([("r", vertex) for vertex in NEAR_SIDE], (HIGHLIGHT, THICK))
+    _draw_network(left, CUT_WING, CUT_PLACES, style, spine | at_reference, PLAIN)
 
     new_edges = [("r", "i"), ("r", "j"), ("i", "j")]
     kept_edges = [edge for edge in CUT_WING.edges if not set(edge) & set(NEAR_SIDE)]
     reduced = Wing("r", "e", CUT_WING.energetic, new_edges + kept_edges)
-    _draw_network(right, reduced, CUT_PLACES, style, spine | _along(new_edges, (BAR, THICK)), PLAIN)
+    _draw_network(
+        right, reduced, CUT_PLACES, style, spine | _along(new_edges, (HIGHLIGHT, THICK)), PLAIN
+    )
     _write(right, {(100, 62): "$N(α)$"})
-    _add_key(figure, style, {"spine": COMB_COLOURS["spine"], "depends on α": BAR})
+    _add_key(figure, style, {"spine": COMB_COLOURS["spine"], "depends on α": HIGHLIGHT})
     return figure
 
 
@@ -105,10 +108,10 @@ def draw_exception(style: Style) -> Figure:
     assert best.comb is not None and best.bypass is not None
     strokes = _along([best.comb.spine], (COMB_COLOURS["spine"], THICK))
     strokes |= _along([best.bypass], (COMB_COLOURS["bypass"], THICK))
-    pumped_in = Wing("r", "e", ("r", "y"), EXCEPTION_WING.edges)
+    pumped_in = Wing("r", "e", ("r", "x"), EXCEPTION_WING.edges)
     for axes, wing, bow in ((left, EXCEPTION_WING, -BOW), (right, pumped_in, BOW)):
         _draw_network(axes, wing, EXCEPTION_PLACES, style, strokes, PLAIN, bow=bow)
-        _write(axes, {(32, 67): "$αt^2$", (112, 100): "1: the bottleneck", (170, 76): "$t^2$"})
+        _write(axes, {(32, 67): "$αt^2$", (95, 96): "1", (170, 76): "$t^2$"})
         _write(axes, {(82, 54): "$α/t$", (103, 22): "$αt$"})
     _add_key(figure, style, {"spine": COMB_COLOURS["spine"], "bypass": COMB_COLOURS["bypass"]})
     return figure
