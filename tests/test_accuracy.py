@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import pickle
-from decimal import Decimal, localcontext
+from decimal import Decimal, Inexact, Rounded, localcontext
 from fractions import Fraction
 
 import numpy as np
@@ -308,3 +308,97 @@ def test_what_the_compiled_engine_cannot_vouch_for_is_handed_back():
     assert not solver.AT_ONCE.covers(graph)
     assert ab.scan(graph, "1 / flux(0, 1)").iloc[0, 0] == close(61e20)
     assert ab.scan(graph, "flux(0, 1)").iloc[0, 0] == close(1e-20 / 61)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_rounded_rate_excuses_only_the_cycles_that_it_could_move(order):
+    rungs = [(f"a{i}", f"b{i}", 1, 1) for i in range(40)]
+    rails = [(f"{side}{i}", f"{side}{i + 1}", 1, 1) for i in range(39) for side in "ab"]
+    rungs[1] = ("a1", "b1", 0.1 * 3, 0.3)
+    assert ab.steady_state((rungs + rails)[::order]).entropy_production == 0
+    rungs[-1] = ("a39", "b39", 1.00000000000001, 1)
+    assert ab.steady_state((rungs + rails)[::order]).entropy_production > 0
+
+    beside = [
+        (0, 1, "1 + 1e-17", 1),
+        (1, 2, 1, 1),
+        (2, 0, 1, 1),
+        (0, 3, 1 / 3, 1 / 3),
+        (3, 2, 1, 1),
+    ]
+    assert ab.scan(beside[::order], "flux(0, 1)").iloc[0, 0] == close(1e-17 / 4 / 2.8)
+
+
+def test_a_rounded_number_that_cancels_excuses_nothing():
+    graph = [(0, 1, "k * exp(x)", "k"), (1, 2, 1, 1), (2, 0, 1, 1)]
+    found = ab.scan(graph, "flux(0, 1) / x", {"x": [1e-15, 1e-60]}, parameters={"k": 1 / 3})
+    assert found.iloc[:, 1].tolist() == [close(1 / 15)] * 2
+
+
+def test_a_slight_drive_among_huge_rates_has_its_flux():
+    graph = [(0, 1, "1e300 + 1e-90", 1e300), (1, 2, 1e300, 1e300), (2, 0, 1e300, 1e300)]
+    assert ab.steady_state(graph).fluxes[0].net == close(1e-90 / 9)
+
+
+@pytest.mark.parametrize("speed", [7e20, 7e38, 1e200])
+def test_a_fast_transition_keeps_the_digits_of_its_small_production(speed):
+    fast, *_ = ab.steady_state([(0, 1, speed, speed), (1, 2, 2, 1), (2, 0, 2, 1)]).fluxes
+    assert (fast.net, fast.entropy_production) == (close(1 / 3), close(1 / (3 * speed)))
+
+
+def test_a_rate_that_cancels_past_all_digits_is_refused_and_not_dropped():
+    with pytest.raises(ab.ArborealError, match=r"item 0: the rate .* loses over 700 digits"):
+        ab.steady_state([(0, 1, "ln(1 + exp(-2000)) * exp(2000)", 1)])
+    with pytest.warns(ab.GuessWarning, match="with so much cancelling, .* cannot be told from 0"):
+        ab.scan([(0, 1, 1, 1)], "ln(1 + exp(-2000)) * exp(2000)")
+
+
+def test_the_logarithm_of_a_sure_thing_is_zero():
+    assert ab.scan([(0, 1, "x", 1)], "ln(p(0, 1))", {"x": [2]}).iloc[0, 1] == 0
+
+
+@pytest.mark.parametrize("rate", ["k * (1 - f)", "k * max(f - 1, 0)"])
+def test_a_rate_that_has_just_vanished_is_a_corner(rate):
+    with pytest.warns(ab.GuessWarning, match="0 → 2 is just 0 here.* sensitivity to f leaves"):
+        ab.sensitivities([(0, 1, 1, 1), (0, 2, rate, 1)], "p(0)", parameters={"f": 1, "k": 1})
+
+
+def test_a_hill_function_with_no_ligand():
+    graph = [(0, 1, "b + L^n / (K^n + L^n)", 1), (0, 2, "K * L", 1)]
+    found = ab.sensitivities(graph, "p(1)", parameters={"L": 0, "n": 2, "K": 1, "b": 0.1})
+    assert [row.sensitivity for row in found[:4]] == [close(1 / 1.1), 0, 0, 0]
+
+
+def test_a_slight_chance_of_staying_is_kept():
+    chain = [(0, 0, "exp(-100)"), (0, 1, "1 - exp(-100)"), (1, 1, 1)]
+    assert ab.time_course(chain, 0, 1, steps=True)[0][0] == close(math.exp(-100))
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda graph: ab.stay(graph, None),
+        lambda graph: ab.passage_by_start(graph, None),
+        lambda graph: ab.time_course(graph, None, 1),
+        lambda graph: ab.time_course(graph, 0, pd.to_timedelta([1], unit="s")),
+        lambda graph: ab.time_course(graph, 0, 10**400),
+        lambda graph: ab.passage(graph, {0: 10**400}, 1),
+        lambda graph: ab.steady_state(graph, pd.Series({0: 1})),
+        lambda graph: ab.cycle_fluxes(graph, 5),
+        lambda graph: ab.scan(graph, "p(0)", {"k": [1j]}),
+        lambda graph: ab.observer(graph, "p(0)", "k")(10**400),
+    ],
+)
+def test_an_unfit_argument_gets_our_own_error(ask):
+    with pytest.raises(ab.ArborealError):
+        ask(ab.as_graph(ring("k"), parameters={"k": 2}))
+
+
+def test_the_callers_own_settings_change_nothing():
+    with np.errstate(all="raise"), localcontext(prec=3, traps=[Inexact, Rounded]):
+        state = dataclasses.replace(ab.steady_state(ring(2)), caveat=None)
+        production = state.entropy_production
+        course = ab.time_course([(0, 1, 1)], 0, [1e-200, 1e5])
+        (cycle,) = ab.cycle_fluxes(ring(1 + 2**-52))
+    assert (production, cycle.net) == (close(math.log(2)), 0)
+    assert course[0].tolist() == [1, 0]

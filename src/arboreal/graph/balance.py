@@ -2,31 +2,38 @@
 
 Rates that a program worked out to be in equilibrium do not quite balance once they are rounded to
 floats. The flux that is left would be exact for the numbers given, but it would mean nothing. So a
-number with as many digits as a float is taken to be rounded, and a shorter one to be exact.
+cycle counts as balanced if it is out by no more than `graph.rounding` finds that it could be.
 """
 
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
 
 from arboreal.graph import Graph
-from arboreal.graph.scheme import Scheme
-from arboreal.numerics.estimates import Estimate
-from arboreal.numerics.precision import (
-    FLOAT_ROUNDOFF,
-    WORKING_DIGITS,
-    decimal_digits,
-    decimal_roundoff,
-)
-from arboreal.numerics.settling import SPARE_DIGITS_FOR_ZERO, settle
+from arboreal.graph.rounding import RATE_ROUNDING, SHIFT_UNIT, TRIALS, rounding_shifts
+from arboreal.numerics.precision import WORKING_DIGITS, decimal_digits, decimal_roundoff
 
-# A float that has been computed prints with this many digits, nearly always.
-DIGITS_OF_A_FLOAT = range(15, 18)
-# What a few operations in float64 can do to a rate, as a share of it.
-RATE_ROUNDING = 4 * FLOAT_ROUNDOFF
-# What the check's own arithmetic can do to one rate's part in a product.
-ROUNDINGS_FOR_EACH_RATE = 4
+# No rounding is taken to explain a cycle whose two products of rates differ by more than this.
+LARGEST_EXPLAINED = Decimal("1e-11")
+# A cycle may be out by this many times the most that it moved in the trials.
+MARGIN = 3
+# What the check's own arithmetic can do to one edge's part in a product.
+ROUNDINGS_FOR_EACH_EDGE = 4
+# An imbalance that does not show in this many digits gives no flux that float64 could hold, if the
+# rates are at most 1. Larger rates need as many more digits as they have decades.
+DIGITS_FOR_NO_FLUX = 380
+
+
+class _SpanningTree(NamedTuple):
+    """`branches` lead away from the root, nearest first. Each of the `chords` closes a cycle."""
+
+    root: int
+    branches: list[int]
+    chords: list[int]
 
 
 class BalanceCheck:
@@ -38,92 +45,96 @@ class BalanceCheck:
 
     def is_balanced(self, edges: Sequence[int]) -> bool:
         """Whether every cycle balances among these edges, which are connected and reversible."""
-        with decimal_digits(WORKING_DIGITS):
-            imbalance = self._imbalance(edges, WORKING_DIGITS)
-            if imbalance > RATE_ROUNDING:
-                return False
-            rounding = max(self.roundings[edge] for edge in edges)
-            if imbalance > rounding + ROUNDINGS_FOR_EACH_RATE * decimal_roundoff():
-                return False
-        if rounding:
-            return True
-        # The rates are exact, so the slightest drive counts.
-        with decimal_digits(SPARE_DIGITS_FOR_ZERO):
-            imbalance = self._imbalance(edges, SPARE_DIGITS_FOR_ZERO)
-            return imbalance <= ROUNDINGS_FOR_EACH_RATE * decimal_roundoff()
+        tree = self._spanning_tree(edges)
+        # Few digits are enough to see nearly any drive.
+        if not self._seems_balanced(tree, WORKING_DIGITS):
+            return False
+        decades = max(0, Decimal(self._graph.rates[list(edges)].max().item()).adjusted())
+        return self._seems_balanced(tree, DIGITS_FOR_NO_FLUX + decades)
+
+    @cached_property
+    def shifts(self) -> np.ndarray:
+        return rounding_shifts(self._graph)
 
     @cached_property
     def roundings(self) -> list[Decimal]:
         """For each edge, the share of its rate that may be due to rounding in float64."""
-        graph = self._graph
+        largest = np.abs(self.shifts).max(axis=1).tolist()
         with decimal_digits(WORKING_DIGITS):
-            if graph.scheme is None or graph.formula_numbers is None or not graph.has_formulas:
-                return [_rounding_of(_as_written(repr(rate))) for rate in graph.rates.tolist()]
-            of_formulas = _roundings_of_formulas(graph.scheme)
-            return [of_formulas[number] for number in graph.formula_numbers.tolist()]
+            return [min(shift * SHIFT_UNIT, RATE_ROUNDING) for shift in largest]
 
-    def _imbalance(self, edges: Sequence[int], digits: int) -> Decimal:
-        """The most that a cycle's two products of rates differ, as a share, for each rate in it.
+    def _spanning_tree(self, edges: Sequence[int]) -> _SpanningTree:
+        pairs = self._graph.pairs
+        leaving = defaultdict(list)
+        for edge in edges:
+            leaving[pairs[edge][0]].append(edge)
+        queue = [pairs[edges[0]][0]]
+        seen = set(queue)
+        branches = []
+        for source in queue:
+            for edge in leaving[source]:
+                target = pairs[edge][1]
+                if target not in seen:
+                    seen.add(target)
+                    queue.append(target)
+                    branches.append(edge)
+        reverse = self._reverse
+        in_tree = {*branches, *(reverse[edge] for edge in branches)}
+        chords = [edge for edge in edges if edge not in in_tree and edge < reverse[edge]]
+        return _SpanningTree(queue[0], branches, chords)
 
-        It stops at the first cycle that is out by more than any rounding.
-        """
+    def _seems_balanced(self, tree: _SpanningTree, digits: int) -> bool:
+        with decimal_digits(digits):
+            imbalances = self._imbalances(tree, digits)
+            noise = ROUNDINGS_FOR_EACH_EDGE * (2 * len(tree.branches) + 1) * decimal_roundoff()
+            worst = max(imbalances, default=noise)
+            if worst <= noise:
+                return True
+            if worst > LARGEST_EXPLAINED:
+                return False
+            allowances = [MARGIN * shift * SHIFT_UNIT + noise for shift in self._cycle_shifts(tree)]
+            return all(
+                found <= allowed for found, allowed in zip(imbalances, allowances, strict=True)
+            )
+
+    def _imbalances(self, tree: _SpanningTree, digits: int) -> list[Decimal]:
+        """For each chord, the share by which its cycle's two products of rates differ."""
         if digits not in self._rates_by_digits:
             self._rates_by_digits[digits] = self._graph.decimal_rates(digits)
         rates = self._rates_by_digits[digits]
         pairs = self._graph.pairs
-        reverse = self._graph.reverse
-        leaving = defaultdict(list)
-        for edge in edges:
-            leaving[pairs[edge][0]].append(edge)
 
-        # Along a spanning tree, each vertex gets the weight that it would have in equilibrium
-        # (Eq. 6). Every other edge closes a cycle, which balances if it gives the same weight.
-        first = pairs[edges[0]][0]
-        weight = {first: Decimal(1)}
-        depth = {first: 0}
-        worst = Decimal(0)
-        queue = [first]
-        for source in queue:
-            for edge in leaving[source]:
-                target = pairs[edge][1]
-                expected = weight[source] * rates[edge] / rates[reverse[edge]]
-                if target not in weight:
-                    weight[target] = expected
-                    depth[target] = depth[source] + 1
-                    queue.append(target)
-                    continue
-                rates_in_cycle = 2 * (depth[source] + depth[target] + 1)
-                worst = max(worst, abs(expected / weight[target] - 1) / rates_in_cycle)
-                if worst > RATE_ROUNDING:
-                    return worst
-        return worst
+        # Along the tree, each vertex gets the weight that it would have in equilibrium (Eq. 6).
+        weight = {tree.root: Decimal(1)}
+        for edge in tree.branches:
+            source, target = pairs[edge]
+            weight[target] = weight[source] * rates[edge] / rates[self._reverse[edge]]
+        imbalances = []
+        for edge in tree.chords:
+            source, target = pairs[edge]
+            forward = weight[source] * rates[edge]
+            backward = weight[target] * rates[self._reverse[edge]]
+            imbalances.append(abs(forward / backward - 1))
+        return imbalances
 
+    def _cycle_shifts(self, tree: _SpanningTree) -> list[int]:
+        """For each chord, the most that its cycle's imbalance moves in any trial of rounding."""
+        pairs = self._graph.pairs
 
-def _roundings_of_formulas(scheme: Scheme) -> list[Decimal]:
-    """How far each formula's value moves with the rounding of the long numbers in it."""
-    expressions = [*set(scheme.formulas), *(scheme.parameters[name] for name in scheme.names)]
-    numbers = (node for each in expressions for node in each.walk() if node.kind == "number")
-    if not any(_as_written(number.parts[0]).error for number in numbers):
-        return [Decimal(0)] * len(scheme.formulas)
-    try:
-        # With so many digits, all the error that is left is due to the long numbers.
-        rates = settle(lambda: scheme.rate_estimates(_as_written), lambda _: [], WORKING_DIGITS)
-    except ValueError:
-        # The rounding of some number leaves a formula's value wholly open.
-        return [RATE_ROUNDING] * len(scheme.formulas)
-    return [_rounding_of(rate) for rate in rates]
+        def across(edge: int) -> np.ndarray:
+            return self.shifts[edge] - self.shifts[self._reverse[edge]]
 
+        # As for the weights. The part of the tree that is not on a cycle cancels exactly.
+        of_weight = {tree.root: np.zeros(TRIALS, np.int64)}
+        for edge in tree.branches:
+            source, target = pairs[edge]
+            of_weight[target] = of_weight[source] + across(edge)
+        largest = []
+        for edge in tree.chords:
+            source, target = pairs[edge]
+            largest.append(int(np.abs(of_weight[source] + across(edge) - of_weight[target]).max()))
+        return largest
 
-def _as_written(text: str) -> Estimate:
-    """A number, with the error that it has if its digits are those of a float."""
-    value = Decimal(text)
-    digits = "".join(map(str, value.as_tuple().digits)).rstrip("0")
-    if len(digits) in DIGITS_OF_A_FLOAT:
-        return Estimate(value, abs(value) * RATE_ROUNDING)
-    return Estimate(value)
-
-
-def _rounding_of(rate: Estimate) -> Decimal:
-    share = rate.relative_error()
-    # Anything smaller is only the rounding of the decimals.
-    return min(share, RATE_ROUNDING) if share > decimal_roundoff() else Decimal(0)
+    @cached_property
+    def _reverse(self) -> list[int]:
+        return self._graph.reverse.tolist()

@@ -1,6 +1,6 @@
 """The `Graph` class: states, and the transitions between them."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -169,7 +169,7 @@ class Graph:
         """The position of a vertex; None stands for the first."""
         if vertex is None:
             return 0
-        if isinstance(vertex, list | set | dict | np.ndarray):
+        if not isinstance(vertex, Hashable):
             raise ArborealError(f"one vertex is needed here, not a {type(vertex).__name__}")
         for spelling in (vertex, str(vertex)):
             if spelling in self._numbers:

@@ -17,7 +17,7 @@ from arboreal.graph.expressions import Expression, constant
 from arboreal.graph.notation import as_text
 from arboreal.numerics.estimates import Estimate
 from arboreal.numerics.precision import LARGEST_FLOAT, SMALLEST_FLOAT, WORKING_DIGITS
-from arboreal.numerics.settling import settle
+from arboreal.numerics.settling import SPARE_DIGITS, is_sure, settle
 
 HOW_TO_SET = "give it under parameters, or by --set or --parameters (parameters= in Python)"
 # The chances of leaving a state in one step add up to at most 1, but they may have been rounded.
@@ -134,6 +134,8 @@ class Scheme:
         """The same, each to at least this many digits however much its formula cancels."""
         if digits not in self._rates_by_digits:
             estimates = settle(self.rate_estimates, set, digits)
+            for estimate, place in zip(estimates, self.places, strict=True):
+                _require_sure(estimate, f"{place}: the rate")
             self._rates_by_digits[digits] = [estimate.value for estimate in estimates]
         return self._rates_by_digits[digits]
 
@@ -178,7 +180,15 @@ def evaluate_decimal(expression: Expression, values: Mapping[str, Decimal], what
     names = exact_values(values)
     failure = f"{what} has no finite value"
     estimate = settle(lambda: evaluate(expression, names, failure), lambda x: [x], WORKING_DIGITS)
+    _require_sure(estimate, what)
     return estimate.value
+
+
+def _require_sure(estimate: Estimate, what: str) -> None:
+    if estimate.error and not is_sure(estimate):
+        raise ArborealError(
+            f"{what} loses over {SPARE_DIGITS[-1]} digits by cancelling; write it in another form"
+        )
 
 
 def rate_as_float(value: Any, written: Any) -> float:

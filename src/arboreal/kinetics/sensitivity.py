@@ -5,7 +5,6 @@ factor, at x = 1 and over its own value, is then d ln(observable) / d ln(that pa
 """
 
 import math
-import random
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal, DecimalException
@@ -14,10 +13,11 @@ from typing import Any, NamedTuple
 from arboreal.engines.traced import Float64Guard
 from arboreal.errors import ArborealError, TooLargeError, note
 from arboreal.graph import Graph
-from arboreal.graph.balance import RATE_ROUNDING, BalanceCheck
 from arboreal.graph.evaluation import evaluate
-from arboreal.graph.expressions import Expression
+from arboreal.graph.expressions import Expression, constant
+from arboreal.graph.formatting import format_names
 from arboreal.graph.observables import TERMS
+from arboreal.graph.rounding import SHIFT_UNIT, rounding_shifts
 from arboreal.graph.rows import Rows
 from arboreal.graph.scheme import Scheme, evaluate_decimal
 from arboreal.kinetics.model import Model, Observable, traced_engine
@@ -36,6 +36,10 @@ CHECKING_DIGITS = 20
 AGREEMENT = Decimal("1e-16")
 # A slope is put down to the rounding of the rates if that can change it by this share.
 EXPLAINED_BY_ROUNDING = Decimal("0.25")
+# The tape has been run with enough digits only if it gives the solver's value to this share.
+SAME_VALUE = 1e-6
+# As a share of a parameter, to see whether it is at a corner.
+SLIGHT_CHANGE = 1e-12
 
 CORNER = (
     "min, max, abs or if_positive is at its corner here, where the response differs on the two "
@@ -95,6 +99,7 @@ def sensitivities(scheme: Scheme, observable: Observable) -> Sensitivities:
 
     parameters = scheme.values(model.names)
     graph = scheme.graph()
+    _note_vanished_rates(model, graph, parameters)
     tape = _record_with_factors(model, graph, parameters)
     slopes = _slopes(tape, value, _nudged_factors(len(parameters), graph))
     if slopes is None:
@@ -120,13 +125,15 @@ def _record_with_factors(model: Model, graph: Graph, values: Mapping[str, Decima
     live = graph.formula_numbers.tolist()
 
     def formula(inputs: list[Traced]) -> list[Any]:
-        factors = iter(map(Estimate, inputs))
+        factors = [Estimate(factor) for factor in inputs]
+        on_parameters = factors[: len(model.names)]
+        on_rates = factors[len(model.names) :]
         parameters: dict[str, Estimate] = {}
-        for name in model.names:
-            parameters[name] = evaluate(scheme.parameters[name], parameters) * next(factors)
+        for name, factor in zip(model.names, on_parameters, strict=True):
+            parameters[name] = evaluate(scheme.parameters[name], parameters) * factor
         rates = [ZERO] * len(scheme.formulas)
-        for number in live:
-            rates[number] = evaluate(scheme.formulas[number], parameters) * next(factors)
+        for number, factor in zip(live, on_rates, strict=True):
+            rates[number] = evaluate(scheme.formulas[number], parameters) * factor
         # The tape will be run in decimals, so the guard's verdict is not needed.
         terms = Terms(traced_engine(scheme, rates, Float64Guard()), scheme.structure)
         return [terms.value_of(observable, parameters).value]
@@ -161,16 +168,39 @@ def _branch_taken(expression: Expression, values: Mapping[str, Decimal]) -> Expr
     return _branch_taken(then if outcome > 0 else otherwise, values)
 
 
+def _note_vanished_rates(model: Model, graph: Graph, values: Mapping[str, Decimal]) -> None:
+    """A rate such as k*(1 - f) is no edge at f = 1, though the least change of f would make one."""
+    scheme = model.scheme
+    assert graph.formula_numbers is not None
+    for number in sorted(set(range(len(scheme.formulas))) - set(graph.formula_numbers.tolist())):
+        formula = scheme.formulas[number]
+        movers = [
+            name for name in scheme.needed_by([formula]) if _moves(scheme, formula, name, values)
+        ]
+        if movers:
+            note(
+                f"the rate of {scheme.structure.label(number)} is just 0 here, which is a corner; "
+                f"the sensitivity to {format_names(movers)} leaves that rate out"
+            )
+
+
+def _moves(scheme: Scheme, formula: Expression, name: str, values: Mapping[str, Decimal]) -> bool:
+    """Whether a slight change of one parameter, either way, makes a formula differ from 0."""
+    for factor in (1 - SLIGHT_CHANGE, 1 + SLIGHT_CHANGE):
+        changed = scheme.given({name: constant(float(values[name]) * factor)})
+        try:
+            if evaluate_decimal(formula, changed.values(changed.needed_by([formula])), "the rate"):
+                return True
+        except ArborealError:
+            return True
+    return False
+
+
 def _nudged_factors(parameters: int, graph: Graph) -> list[Decimal]:
-    """Factors that move each rounded rate by about its rounding, and leave all else alone."""
-    generator = random.Random(0)
-    factors = [Decimal(1)] * parameters
+    """Factors that move the rates as their rounding might have, and leave all else alone."""
     with decimal_digits(PRECISIONS[0]):
-        for rounding in BalanceCheck(graph).roundings:
-            nudge = Decimal(generator.choice([-1, 1]) * generator.uniform(0.5, 1))
-            # A rate that depends only faintly on a rounded number has no rounding to speak of.
-            factors.append(1 + nudge * rounding if 2 * rounding > RATE_ROUNDING else Decimal(1))
-    return factors
+        of_rates = [1 + shift * SHIFT_UNIT for shift in rounding_shifts(graph)[:, 0].tolist()]
+    return [Decimal(1)] * parameters + of_rates
 
 
 def _slopes(tape: Tape, value: float, nudged: list[Decimal]) -> list[float] | None:
@@ -179,22 +209,27 @@ def _slopes(tape: Tape, value: float, nudged: list[Decimal]) -> list[float] | No
     for digits in PRECISIONS:
         try:
             with decimal_digits(digits):
-                rough = gradient(tape, ones).logarithmic()
+                with_fewer_digits = gradient(tape, ones).logarithmic()
             with decimal_digits(digits + CHECKING_DIGITS):
-                exact = gradient(tape, ones)
-                slopes = exact.logarithmic()
-                moved = slopes if nudged == ones else gradient(tape, nudged).logarithmic()
-                is_sure = _agree(slopes, rough, AGREEMENT)
-                is_signal = _agree(slopes, moved, EXPLAINED_BY_ROUNDING)
+                found = gradient(tape, ones)
+                slopes = found.logarithmic()
+                has_its_digits = _agree(slopes, with_fewer_digits, AGREEMENT)
+                with_nudged_rates = (
+                    slopes if nudged == ones else gradient(tape, nudged).logarithmic()
+                )
+                outlasts_rounding = _agree(slopes, with_nudged_rates, EXPLAINED_BY_ROUNDING)
         except DecimalException:
             # With so few digits, some divisor may have cancelled to 0.
             continue
-        has_the_value = math.isclose(float(exact.value), value, rel_tol=1e-6)
-        if has_the_value and (all(is_sure) or digits > PRECISIONS[0]):
-            if exact.has_corner:
-                note(CORNER)
-            kept = zip(slopes, is_sure, is_signal, strict=True)
-            return [float(slope) if sure and signal else 0.0 for slope, sure, signal in kept]
+
+        if not math.isclose(float(found.value), value, rel_tol=SAME_VALUE):
+            continue
+        if digits == PRECISIONS[0] and not all(has_its_digits):
+            continue
+        if found.has_corner:
+            note(CORNER)
+        is_real = map(all, zip(has_its_digits, outlasts_rounding, strict=True))
+        return [float(slope) if real else 0.0 for slope, real in zip(slopes, is_real, strict=True)]
     return None
 
 
