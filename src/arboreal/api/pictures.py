@@ -32,7 +32,8 @@ def draw(
     ----------
     result : Graph, path or object
         Anything that `as_graph` takes, which needs no rates; or what `steady_state`, `passage`,
-        `cycle_fluxes`, `scan`, `sensitivities`, `entropy_production_index`, `path_entropies`,
+        `stay`, `passage_by_start`, `time_course`, `cycle_fluxes`,
+        `scan`, `sensitivities`, `entropy_production_index`, `path_entropies`,
         `error_ratio`, `screen` or `best_exponent` returns.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default a new figure of pyplot's.
@@ -72,7 +73,8 @@ def _describes_a_graph(data: Any) -> bool:
     if isinstance(data, Graph | Scheme):
         return True
     # A result that has no picture, such as a list of fluxes, must not be misread as edges.
-    is_result = isinstance(data, Rows) or is_dataclass(data) or find_picture(data) is not None
+    is_table_or_formula = isinstance(data, Rows) or hasattr(data, "latex")
+    is_result = is_table_or_formula or is_dataclass(data) or find_picture(data) is not None
     return not is_result
 
 

@@ -62,3 +62,5 @@ def sensitivities(scheme: "Scheme", observe: str, json: bool, plot: Path | None)
     output.print_facts({output.text(observe): found.value})
     print()
     output.print_table(["x", "kind", "value", "d ln(observable) / d ln(x)"], found)
+    if found.value < 0 or any(row.value < 0 for row in found):
+        print("\nThe logarithms are of sizes: a negative number grows by going further from 0.")

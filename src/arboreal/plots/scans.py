@@ -59,8 +59,9 @@ def draw_scan(axes: Axes, table: Any) -> None:
 def scan_panels(table: Any, varied: Sequence[str] | None = None) -> Figure:
     """A panel for each observable. `table` is from `scan`, or else maps names to columns."""
     parameters, observables = _columns(table, varied)
-    across = min(PANELS_ACROSS, len(observables))
-    down = math.ceil(len(observables) / across)
+    down = math.ceil(len(observables) / PANELS_ACROSS)
+    # As evenly as may be, so that four panels make a square.
+    across = math.ceil(len(observables) / down)
     size = (max(LEAST_WIDTH, PANEL_WIDTH * across), PANEL_HEIGHT * down)
     figure = Figure(figsize=size, layout="constrained")
     for place, observable in enumerate(observables, 1):

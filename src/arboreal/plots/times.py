@@ -157,7 +157,8 @@ def _draw_density(axes: Axes, found: "Passage", distribution: "PassageDistributi
     label = "chance at that step" if found.in_steps else "density"
     if scale != LINEAR:
         # On this axis it is the density per unit of ln(time) whose area is a probability.
-        density = density * times
+        # Time 0 has no place in that.
+        density = np.where(times > 0, density * times, np.nan)
         label = f"{_time_label(found.in_steps)} × {label}"
     _draw_against_time(axes, times, density, INK, found.in_steps)
     scale.apply(axes, "x")
@@ -184,7 +185,8 @@ def _summary(found: "Passage") -> str:
     if found.mean_time is None or found.variance is None:
         return "No target can be reached"
     deviation = format_number(math.sqrt(found.variance), 4)
-    summary = f"Mean {format_number(found.mean_time, 4)}, standard deviation {deviation}"
+    unit = " steps" if found.in_steps else ""
+    summary = f"Mean time {format_number(found.mean_time, 4)}{unit}, standard deviation {deviation}"
     if not found.is_certain:
         summary += f", if a target is reached; the chance of none is {format_number(found.never)}"
     return summary
@@ -197,6 +199,9 @@ def _draw_against_time(
     is_marked = len(times) < FEW_TIMES or (in_steps and len(times) < 4 * FEW_TIMES)
     style = ".-" if is_marked else "-"
     axes.plot(times[order], values[order], style, color=colour, lw=0.6 if in_steps else 1.3)
+    if times.min() == times.max():
+        # One time has no range, and matplotlib would make one up.
+        axes.set_xticks(times[:1])
 
 
 def _time_label(in_steps: bool) -> str:

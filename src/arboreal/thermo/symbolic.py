@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from arboreal.errors import ArborealError, TooLargeError
+from arboreal.errors import TooLargeError
 from arboreal.graph import Edge, Graph, Vertex
 from arboreal.graph.building import from_rates
 from arboreal.graph.connectivity import closed_class
@@ -70,10 +70,8 @@ class Polynomial:
 
     def to_sympy(self) -> Any:
         """The polynomial as a SymPy expression, in the user's own symbols if any were given."""
-        try:
-            import sympy
-        except ImportError:
-            raise ArborealError("to_sympy needs SymPy; install it with pip install sympy") from None
+        import sympy
+
         formulas, symbols = vars(self)["_notation"]
         rates = {text: as_sympy(rate, dict(symbols)) for text, rate in formulas.items()}
         products = []
