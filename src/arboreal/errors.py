@@ -23,6 +23,13 @@ def note(message: str) -> None:
     warnings.warn(message, GuessWarning, stacklevel=3)
 
 
+def require_given(value: Any, name: str) -> Any:
+    """For an argument of states, where None would be taken for the first of them."""
+    if value is None:
+        raise ArborealError(f"{name} must name a state or several, and cannot be None")
+    return value
+
+
 def require_whole_number(value: Any, name: str, least: int = 0) -> int:
     """A count, however it was written: 1000, 1e3 or NumPy's."""
     is_whole = isinstance(value, Real) and value < math.inf and value % 1 == 0

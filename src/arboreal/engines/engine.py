@@ -40,6 +40,9 @@ class Elimination(ABC):
 class Engine(ABC):
     """Gives one graph's rates and eliminations, in some arithmetic, with bounds on their errors."""
 
+    # Whether its numbers have sizes that can be compared. A traced one stands for many at once.
+    can_compare = True
+
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.remembered: dict[tuple, Any] = {}

@@ -57,14 +57,16 @@ class Solution(NamedTuple, Generic[Result]):
 
     result: Result
     shortfall: float | None
+    is_compiled: bool
 
     def caveat(self, subject: str) -> str | None:
         """A sentence for the user, if a promise was not kept."""
         if self.shortfall is None:
             return None
+        why = "on a graph this large" if self.is_compiled else "with so much cancelling"
         if self.shortfall >= 1:
-            return f"on a graph this large, {subject} cannot be told from 0"
-        return f"on a graph this large, {subject} may be out by a relative {self.shortfall:.0e}"
+            return f"{why}, {subject} cannot be told from 0"
+        return f"{why}, {subject} may be out by a relative {self.shortfall:.0e}"
 
 
 class Solver:
@@ -96,7 +98,7 @@ class Solver:
             lambda result: [number for number, _ in promises(result)],
         )
         with decimal_digits(WORKING_DIGITS):
-            return Solution(result, _shortfall(promises(result)))
+            return Solution(result, _shortfall(promises(result)), is_compiled=False)
 
     def _try_compiled(
         self,
@@ -114,7 +116,7 @@ class Solver:
             shortfall = _shortfall(promises(result))
         if shortfall is not None and self._can_afford_decimals:
             return None
-        return Solution(result, shortfall)
+        return Solution(result, shortfall, is_compiled=True)
 
     @cached_property
     def _can_afford_decimals(self) -> bool:

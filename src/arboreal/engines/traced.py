@@ -71,7 +71,9 @@ class Float64Guard:
         """The least margin. It is at least 1 where all is well, and elsewhere less, or NaN."""
         least = reduce(lesser, self._in_range, Decimal(1))
         largest = reduce(greater, self._in_range, Decimal(1))
-        return reduce(lesser, [*self._margins, least * SAFE_RANGE, SAFE_RANGE / largest])
+        # These reach 1 just when least ≥ 1 / SAFE_RANGE and largest ≤ SAFE_RANGE.
+        range_margins = [least * SAFE_RANGE, SAFE_RANGE / largest]
+        return reduce(lesser, [*self._margins, *range_margins])
 
 
 def vouched_for(verdicts: np.ndarray) -> np.ndarray:
@@ -87,6 +89,8 @@ def _is_fit_constant(result: Estimate, tolerance: Decimal) -> bool:
 
 class TracedEngine(Engine):
     """`rates` has one for each edge. Those that do not vary may be decimals."""
+
+    can_compare = False
 
     def __init__(self, graph: Graph, rates: Sequence[Estimate], guard: Float64Guard) -> None:
         super().__init__(graph)
@@ -114,6 +118,7 @@ class TracedEngine(Engine):
         for (source, _), rate in zip(self.graph.pairs, self._rates, strict=True):
             worst_from[source] = greater(rate.relative_error(), worst_from.get(source, Decimal(0)))
         roundings = BASE_ROUNDINGS + ROUNDINGS_FOR_EACH_VERTEX * len(self.graph)
+        # The two sums of the ratio can err in opposite directions, hence the 2.
         return 2 * sum(worst_from.values(), Decimal(0)) + roundings * FLOAT_ROUNDOFF
 
 

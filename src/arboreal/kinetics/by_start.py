@@ -1,6 +1,7 @@
 """First passage from every state at once: committors, and mean times."""
 
 import math
+from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -8,10 +9,11 @@ import numpy as np
 
 from arboreal.engines.engine import Engine
 from arboreal.engines.solver import TOLERANCE, Promise, Solver
-from arboreal.errors import TooLargeError, note
+from arboreal.errors import TooLargeError, note, require_given
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.formatting import MOST_SHOWN, format_names
 from arboreal.graph.rows import to_frame
+from arboreal.numerics.estimates import Estimate
 from arboreal.quantities import passage
 
 # States × targets.
@@ -72,7 +74,7 @@ class PassageByStart(dict[Vertex, PassageFrom]):
 
 def passage_by_start(graph: Graph, targets: Any) -> PassageByStart:
     """One elimination serves every start and every target."""
-    ends = graph.numbers(targets)
+    ends = graph.numbers(require_given(targets, "targets"))
     size = len(graph)
     if size * len(ends) > MOST_CHANCES:
         raise TooLargeError(
@@ -107,5 +109,6 @@ def passage_by_start(graph: Graph, targets: Any) -> PassageByStart:
 
 
 def _promises(found: passage.ByStart) -> list[Promise]:
-    # A mean time is a ratio of these two, and has more error than any chance.
-    return [(found.summed_time.accuracy() / found.reached.accuracy(), TOLERANCE)]
+    # A mean time is a ratio of these two, so it has both their errors, which is more than a chance.
+    error = found.summed_time.relative_error + found.reached.relative_error
+    return [(Estimate.within_share(Decimal(1), error), TOLERANCE)]

@@ -1,7 +1,7 @@
 """Hill's cycle fluxes, as a table."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -10,7 +10,7 @@ import numpy as np
 from arboreal.engines.engine import marked
 from arboreal.engines.solver import TOLERANCE, Promise, Solver
 from arboreal.engines.traced import Float64Guard, TracedEngine, vouched_for
-from arboreal.errors import note
+from arboreal.errors import ArborealError, note
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.circuits import MOST_CYCLES, Circuit, circuits_of, circuits_through
 from arboreal.graph.connectivity import closed_class
@@ -85,6 +85,8 @@ def cycle_fluxes(graph: Graph, cycle: Sequence[Vertex] | None = None) -> CycleFl
     """Every cycle, each in the direction of its net flux; or the one given, as it is given."""
     if cycle is None:
         return _every_cycle(_key_of(graph)).solve(graph)
+    if not isinstance(cycle, Iterable):
+        raise ArborealError(f"a cycle is a list of states, and not {cycle!r}")
     members = [graph.number(vertex) for vertex in cycle]
     circuits = circuits_through(graph, members)
     found = _Cycles(graph.structure, circuits, may_turn=False).solve(graph)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from arboreal.engines.engine import marked
+from arboreal.errors import ArborealError
 from arboreal.graph import Graph
 from arboreal.graph.rows import to_frame
 from arboreal.kinetics.time_course import checked_times, evolve
@@ -50,12 +51,17 @@ def passage_distribution(
     arrives = is_target[absorbing.targets]
     arrival_rate = np.bincount(absorbing.sources[arrives], absorbing.rates[arrives], len(graph))
 
-    # A chain in steps arrives at step n from wherever it was at step n - 1.
-    just_before = np.maximum(moments - 1, 0) if graph.in_steps else np.empty(0)
-    states, propagated = evolve(absorbing, start, np.append(moments, just_before))
-    count = len(moments)
-    survival = propagated.mean_of(np.where(is_target[states], 0.0, 1.0))[:count]
-    density = propagated.mean_of(arrival_rate[states].astype(float))[-count:]
+    if not np.isfinite(arrival_rate).all():
+        raise ArborealError(
+            "the rates into the targets add up beyond float64; change the unit of time"
+        )
+
+    states, propagated = evolve(absorbing, start, moments)
+    survival = propagated.mean_of(np.where(is_target[states], 0.0, 1.0))
     if graph.in_steps:
-        density[moments == 0] = 0
+        # A chain in steps arrives at step n from wherever it was at step n - 1.
+        _, one_step_earlier = evolve(absorbing, start, np.maximum(moments - 1, 0))
+        density = np.where(moments > 0, one_step_earlier.mean_of(arrival_rate[states]), 0.0)
+    else:
+        density = propagated.mean_of(arrival_rate[states])
     return PassageDistribution(moments.tolist(), np.minimum(survival, 1).tolist(), density.tolist())

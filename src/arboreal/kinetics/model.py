@@ -60,7 +60,8 @@ class Model:
         self.varied = [str(name) for name in varied]
         if len(set(self.varied)) < len(self.varied):
             raise ArborealError("a parameter is varied twice; name each once")
-        # A varied parameter needs no value of its own, and loses any definition that it had.
+        # A varied parameter needs no value, and loses any definition that it had. The 1 only
+        # holds its place until a point is given.
         self.scheme = scheme.given(dict.fromkeys(self.varied, constant(1)))
 
         for observable in observables:

@@ -54,7 +54,7 @@ class Observer:
     def __call__(self, *values: Any) -> np.ndarray:
         try:
             point = np.array(values, float).reshape(len(self._model.varied))
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             raise ArborealError(f"{self!r} takes one number for each; scan takes arrays") from None
         # A fit makes this call so often that the usual case is kept apart, and short.
         if self._program and not self._remarks:

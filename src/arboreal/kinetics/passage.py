@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from arboreal.engines.engine import Engine, marked
 from arboreal.engines.solver import TOLERANCE, TOLERANCE_OF_A_DIFFERENCE, Promise, Solver
 from arboreal.engines.vectors import Vector
-from arboreal.errors import ArborealError, note
+from arboreal.errors import ArborealError, note, require_given
 from arboreal.graph import Graph, Vertex
 from arboreal.graph.formatting import format_values
 from arboreal.graph.rows import to_frame
@@ -56,17 +56,18 @@ class Passage:
     caveat: str | None = None
     in_steps: bool = False
     distribution: PassageDistribution | None = None
-    # Not a field, so that dataclasses.asdict gives plain data.
-    find_distribution: InitVar[Callable[[Any], PassageDistribution] | None] = None
+    # An InitVar is not a field, so dataclasses.asdict leaves it out and gives plain data.
+    _find_distribution: InitVar[Callable[[Any], PassageDistribution] | None] = None
 
     def __post_init__(self, find_distribution: Callable[[Any], PassageDistribution] | None) -> None:
+        # A frozen dataclass can be given an attribute in no other way.
         object.__setattr__(self, "_find_distribution", find_distribution)
 
     def distribution_at(self, times: Any) -> PassageDistribution:
         """The distribution of the same passage, at any times."""
-        find = vars(self).get("_find_distribution")
+        find = self._find_distribution  # type: ignore[attr-defined]
         if find is None:
-            raise ArborealError("this is a copy that has lost its graph; call passage with times")
+            raise ArborealError("this was not made by passage or stay, so it has no graph")
         return find(times)
 
     def to_pandas(self) -> Any:
@@ -111,7 +112,7 @@ def passage(graph: Graph, start: Any, targets: Any, times: Any = None) -> Passag
 
 def stay(graph: Graph, states: Any, times: Any = None) -> Passage:
     """The passage from where stays in these states begin, to the states next to them."""
-    members = graph.numbers(states)
+    members = graph.numbers(require_given(states, "states"))
     is_member = marked(len(graph), members)
     exits = [target for _, _, target in edges_between(graph, is_member, ~is_member)]
     return _solve(graph, members, partial(entries, members=members), sorted(set(exits)), times)
@@ -153,7 +154,7 @@ def _solve(
         caveat=caveat,
         in_steps=graph.in_steps,
         distribution=None if times is None else find_distribution(times),
-        find_distribution=find_distribution,
+        _find_distribution=find_distribution,
     )
 
 

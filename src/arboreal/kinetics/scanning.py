@@ -10,6 +10,7 @@ from arboreal.errors import ArborealError, TooLargeError, note
 from arboreal.graph.scheme import Scheme
 from arboreal.kinetics.model import Model, Observable
 from arboreal.kinetics.observing import Observer
+from arboreal.numerics.arrays import as_floats
 
 MOST_POINTS = 10_000_000
 NOTE_COLUMN = "note"
@@ -63,12 +64,14 @@ def scan(scheme: Scheme, observables: Sequence[Observable], vary: Any, grid: boo
 
 def _points(given: Sequence[Any], grid: bool) -> np.ndarray:
     """A row for each parameter, and a column for each point."""
+    arrays = [array for array in map(as_floats, given) if array is not None]
+    if len(arrays) < len(given):
+        raise ArborealError("vary needs arrays of numbers")
     try:
-        arrays = [np.asarray(values, float) for values in given]
         if grid:
             arrays = list(np.ix_(*(array.ravel() for array in arrays)))
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
-    except (TypeError, ValueError):
+    except ValueError:
         raise ArborealError(
             "vary needs equally long arrays of numbers; for every combination, give grid=True"
         ) from None

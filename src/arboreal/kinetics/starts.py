@@ -46,7 +46,7 @@ def _checked_weights(graph: Graph, given: Any) -> dict[int, Estimate]:
             raise ArborealError(f"the start {vertex} has two weights; keep one")
         try:
             value = float(weight)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             value = math.nan
         if not 0 <= value < math.inf:
             raise ArborealError(

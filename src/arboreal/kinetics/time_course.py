@@ -1,19 +1,22 @@
 """The probabilities of the states as time goes on."""
 
-from decimal import Decimal
+from decimal import getcontext
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from arboreal.engines.engine import Engine
 from arboreal.engines.solver import Solver
-from arboreal.errors import ArborealError, TooLargeError, note
+from arboreal.errors import ArborealError, TooLargeError, note, require_given
 from arboreal.graph import Graph
 from arboreal.graph.connectivity import reachable
 from arboreal.graph.rows import to_frame
 from arboreal.kinetics.starts import StartingMass, starting_mass
-from arboreal.numerics.precision import SMALLEST_FLOAT, WORKING_DIGITS, decimal_digits
+from arboreal.numerics.arrays import as_floats
+from arboreal.numerics.estimates import ONE, Estimate
+from arboreal.numerics.precision import SMALLEST_FLOAT, decimal_roundoff
 from arboreal.numerics.propagation import Propagated, propagate, propagate_in_steps
+from arboreal.numerics.settling import settle
 
 # The matrices are dense. With this many states, a product of two takes a few tenths of a second.
 MOST_STATES = 2000
@@ -50,7 +53,7 @@ def time_course(graph: Graph, start: Any, times: Any) -> TimeCourse:
         raise ArborealError("the column time is kept for the times; rename that state")
     moments = checked_times(times, graph.in_steps)
     _require_room(len(graph), moments)
-    _, mass = starting_mass(graph, start)
+    _, mass = starting_mass(graph, require_given(start, "start"))
     states, propagated = evolve(graph, start_probabilities(graph, mass), moments)
 
     table = np.zeros((len(graph), len(moments)))
@@ -60,10 +63,10 @@ def time_course(graph: Graph, start: Any, times: Any) -> TimeCourse:
 
 
 def checked_times(times: Any, in_steps: bool) -> np.ndarray:
-    try:
-        moments = np.array(times, float).reshape(-1)
-    except (TypeError, ValueError):
-        raise ArborealError("times must be a number, or a list or array of numbers") from None
+    moments = as_floats(times)
+    if moments is None:
+        raise ArborealError("times must be a number, or a list or array of numbers")
+    moments = moments.reshape(-1)
     if not 1 <= len(moments) <= MOST_TIMES:
         raise TooLargeError(f"there may be 1 to {MOST_TIMES:,} times, not {len(moments):,}")
     unfit = moments[~np.isfinite(moments) | (moments < 0)]
@@ -109,13 +112,16 @@ def evolve(graph: Graph, start: np.ndarray, times: np.ndarray) -> Evolution:
 
 def _chances_of_staying(graph: Graph) -> list[float]:
     """One less the chances of leaving, in decimals, since little or nothing may be left."""
-    staying = [Decimal(1)] * len(graph)
-    with decimal_digits(2 * WORKING_DIGITS):
-        for (source, _), chance in zip(graph.pairs, graph.decimal_rates(), strict=True):
-            staying[source] -= chance
-    # Three thirds leave only their rounding, and rounded chances may add up to more than 1.
-    noise = 10.0**-WORKING_DIGITS
-    return [float(chance) if chance > noise else 0.0 for chance in staying]
+
+    def left_over() -> list[Estimate]:
+        staying = [ONE] * len(graph)
+        chances = graph.decimal_rates(getcontext().prec)
+        for (source, _), chance in zip(graph.pairs, chances, strict=True):
+            staying[source] -= Estimate.within_share(chance, decimal_roundoff())
+        return staying
+
+    # Rounded chances may add up to more than 1.
+    return [max(0.0, float(chance)) for chance in settle(left_over, list)]
 
 
 def _require_room(states: int, times: np.ndarray) -> None:

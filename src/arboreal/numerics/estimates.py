@@ -8,7 +8,7 @@ The value inside is a Decimal, or a traced float64 (see `tape`). Nothing here br
 of a traced value, since it stands for many points at once.
 """
 
-from decimal import Decimal
+from decimal import Decimal, getcontext
 
 from arboreal.errors import ArborealError
 from arboreal.numerics.precision import (
@@ -16,6 +16,7 @@ from arboreal.numerics.precision import (
     FLOAT_ROUNDOFF,
     SMALLEST_FLOAT,
     Number,
+    decimal_digits,
     decimal_roundoff,
 )
 from arboreal.numerics.tape import Traced
@@ -112,11 +113,7 @@ class Estimate:
         if other.is_exactly_zero:
             return self
         a, b = _in_one_arithmetic(self, other)
-        total = _rounded(a.value + b.value, a.error + b.error)
-        if not total.is_traced and abs(total.value) <= total.error:
-            # Only noise is left, whose sign and size must not be taken for a result.
-            return Estimate(Decimal(0), total.error + abs(total.value))
-        return total
+        return _without_noise(_rounded(a.value + b.value, a.error + b.error))
 
     def __sub__(self, other: "Estimate") -> "Estimate":
         return self + -other
@@ -147,6 +144,8 @@ class Estimate:
         if not base.is_traced and not base.value and not exponent.is_traced:
             return _power_of_zero(base.error, exponent.value)
         power = base.value**exponent.value
+        if base.is_exactly_zero:
+            return _rounded(power, _NO_ERROR)
         # The power is exp(exponent × ln base), so this is the error in its logarithm.
         log_error = abs(exponent.value) * base._log_error()
         if exponent.is_traced or exponent.error:
@@ -170,7 +169,21 @@ class Estimate:
         if self.is_exactly_zero:
             raise ZeroDivisionError
         error = self._log_error()
-        return _rounded(self.value.ln(), error, _FUNCTION_ROUNDINGS)
+        return _without_noise(_rounded(self.value.ln(), error, _FUNCTION_ROUNDINGS))
+
+    def ln_one_plus(self) -> "Estimate":
+        """ln(1 + x) for x ≥ 0, which in decimals keeps its digits however small x is."""
+        if self.is_traced or self.is_infinite:
+            return (ONE + self).ln()
+        roundoff = decimal_roundoff()
+        if self.value < roundoff:
+            # The next term of the series is below the last digit.
+            return _rounded(self.value, self.error)
+        with decimal_digits(2 * getcontext().prec):
+            one_plus = 1 + self.value
+        # The slope is 1 / (1 + x), at the least x that the error allows.
+        error = self.error / max(one_plus - self.error, 1)
+        return _rounded(one_plus.ln(), error)
 
     def log10(self) -> "Estimate":
         return self.ln() / Estimate.exact(10).ln()
@@ -224,6 +237,13 @@ def _rounded(value: Number, error: Number, float_roundings: int = 1) -> Estimate
     if value.is_infinite():
         return Estimate(value)
     return Estimate(value, error + abs(value) * decimal_roundoff())
+
+
+def _without_noise(number: Estimate) -> Estimate:
+    """A decimal that is all error becomes 0, lest its sign and size be taken for a result."""
+    if not number.is_traced and abs(number.value) <= number.error:
+        return Estimate(Decimal(0), number.error + abs(number.value))
+    return number
 
 
 def _in_one_arithmetic(a: Estimate, b: Estimate) -> tuple[Estimate, Estimate]:

@@ -35,26 +35,28 @@ class Propagated(NamedTuple):
     scaled: np.ndarray
     least_sure: float
 
+    @np.errstate(under="ignore")
     def probabilities(self) -> np.ndarray:
         return np.ldexp(self.scaled, -SCALE)
 
+    @np.errstate(under="ignore")
     def mean_of(self, values: np.ndarray) -> np.ndarray:
         """At each time, the sum of probability × value, for values that are not negative."""
-        _, exponent = math.frexp(values.max())
-        return np.ldexp(self.scaled @ np.ldexp(values, -exponent), exponent - SCALE)
+        exponent = _log2_above(values.max())
+        at_most_one = np.ldexp(values.astype(float), -exponent)
+        return np.ldexp(self.scaled @ at_most_one, exponent - SCALE)
 
 
+@np.errstate(under="ignore")
 def propagate(rates: np.ndarray, start: np.ndarray, times: np.ndarray) -> Propagated:
     """In continuous time, from rates[source, target] and the probabilities at time 0."""
-    # Halving first keeps a sum of rates near the top of float64 from overflowing.
-    headroom = len(rates).bit_length()
-    totals = np.ldexp(rates, -headroom).sum(axis=1)
-    exponent = math.frexp(totals.max())[1] + headroom + HALVINGS_OF_THE_FIRST_STEP
-    # A power of two, so that times split into steps exactly. It need not outlast the last time.
-    exponent = max(exponent, -math.frexp(times.max())[1])
-    step = math.ldexp(1, -exponent)
+    # The first step is a power of two, so that times split into steps exactly.
+    log2_step = -_log2_of_largest_total(rates) - HALVINGS_OF_THE_FIRST_STEP
+    # It need not outlast the last time.
+    log2_step = min(log2_step, _log2_above(times.max()))
+    step = math.ldexp(1, log2_step)
 
-    shifted = np.ldexp(rates, SCALE - exponent)
+    shifted = np.ldexp(rates, SCALE + log2_step)
     leaving = shifted.sum(axis=1)
     np.fill_diagonal(shifted, leaving.max() - leaving)
 
@@ -66,10 +68,22 @@ def propagate(rates: np.ndarray, start: np.ndarray, times: np.ndarray) -> Propag
     return _climb_ladder(one_step, step, states, times - remainders)
 
 
+@np.errstate(under="ignore")
 def propagate_in_steps(chances: np.ndarray, start: np.ndarray, steps: np.ndarray) -> Propagated:
     """In discrete time, from chances[source, target], whose diagonal is the chance of staying."""
     states = np.tile(np.ldexp(start, SCALE), (len(steps), 1))
     return _climb_ladder(_normalised(chances), 1.0, states, steps.copy())
+
+
+def _log2_above(value: float) -> int:
+    """The exponent of the first power of two above a positive value."""
+    return math.frexp(value)[1]
+
+
+def _log2_of_largest_total(rates: np.ndarray) -> int:
+    # Halving first keeps a sum of rates near the top of float64 from overflowing.
+    halvings = len(rates).bit_length()
+    return _log2_above(np.ldexp(rates, -halvings).sum(axis=1).max()) + halvings
 
 
 def _taylor_series(rows: np.ndarray, shifted: np.ndarray, fractions: np.ndarray) -> np.ndarray:
@@ -95,7 +109,7 @@ def _climb_ladder(
     """
     rungs = 0
     if remaining.any():
-        rungs = math.frexp(remaining.max())[1] - math.frexp(step)[1] + 1
+        rungs = _log2_above(remaining.max()) - _log2_above(step) + 1
     for rung in tracked(range(rungs), "squaring"):
         if rung:
             matrix = _normalised(matrix @ matrix)
@@ -105,8 +119,10 @@ def _climb_ladder(
         remaining[takes_it] -= step
 
     # What underflows in the first step is missing from every one of the 2^rungs steps.
-    lost = math.log2(SMALLEST_FLOAT * len(matrix) * MARGIN_OVER_UNDERFLOW) - SCALE + rungs
-    return Propagated(states, 2.0 ** min(lost, 0))
+    log2_least_sure = (
+        math.log2(SMALLEST_FLOAT * len(matrix) * MARGIN_OVER_UNDERFLOW) - SCALE + rungs
+    )
+    return Propagated(states, 2.0 ** min(log2_least_sure, 0))
 
 
 def _normalised(rows: np.ndarray) -> np.ndarray:

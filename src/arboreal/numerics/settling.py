@@ -39,6 +39,12 @@ def settle(
         return calculate()
 
 
+def is_sure(number: Estimate) -> bool:
+    """Whether a result of `settle` has the digits of an answer, or is zero as far as floats go."""
+    with decimal_digits(ANSWER_DIGITS):
+        return _is_settled(number, ANSWER_DIGITS, SPARE_DIGITS[-1])
+
+
 def _is_settled(number: Estimate, digits: int, spare: int) -> bool:
     if number.value or not number.error:
         return number.is_within(power_of_ten(-digits))

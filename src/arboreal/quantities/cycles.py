@@ -37,8 +37,11 @@ def circuit_fluxes(engine: Engine, circuits: Sequence[Circuit]) -> list[CircuitF
         return engine.eliminate(sorted(others), blocks[block]).forest_sum()
 
     @cache
-    def over_all_trees(block: int) -> Estimate:
-        """What divides the forests of one block. The rest of the graph's forests cancel."""
+    def weight_per_forest(block: int) -> Estimate:
+        """1 over the sum of all trees, with the forests of the other blocks cancelled out.
+
+        Any one state gives it: its probability is its own trees' share of that sum.
+        """
         vertex = graph.pairs[blocks[block][0]][0]
         return state[vertex] / forest_sum(block, frozenset([vertex]))
 
@@ -48,7 +51,7 @@ def circuit_fluxes(engine: Engine, circuits: Sequence[Circuit]) -> list[CircuitF
         if circuit[0] in block_of:
             block = block_of[circuit[0]]
             on_cycle = frozenset(graph.pairs[edge][0] for edge in circuit)
-            weight = forest_sum(block, on_cycle) * over_all_trees(block)
+            weight = forest_sum(block, on_cycle) * weight_per_forest(block)
         fluxes.append(_around(engine, circuit, weight))
     return fluxes
 

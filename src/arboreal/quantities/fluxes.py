@@ -11,7 +11,7 @@ from arboreal.engines.engine import Engine
 from arboreal.engines.vectors import Vector
 from arboreal.graph import Graph
 from arboreal.graph.blocks import edges_by_block
-from arboreal.numerics.estimates import INFINITY, ONE, ZERO, Estimate
+from arboreal.numerics.estimates import INFINITY, ZERO, Estimate
 from arboreal.quantities.steady_state import odds
 
 
@@ -22,23 +22,15 @@ class NetFlux(NamedTuple):
     forward: Estimate
     backward: Estimate
 
-    def ratio(self) -> Estimate:
-        """Forward over backward, which is infinite for a one-way transition."""
+    def entropy_production(self) -> Estimate:
+        """net × ln(forward / backward), in k_B per unit time.
+
+        It is written with the net flux, which may be known far better than that ratio is.
+        """
         if self.backward.is_exactly_zero:
             return INFINITY
-        plain = self.forward / self.backward
-        if plain.is_traced:
-            return plain
-        # The net flux may be known better than the difference of these two.
-        from_net = ONE + self.net / self.backward
-        return min(plain, from_net, key=lambda ratio: ratio.error)
-
-
-def entropy_production(net: Estimate, ratio: Estimate) -> Estimate:
-    """Of one transition, in k_B per unit time: its net flux times the logarithm of its ratio."""
-    if ratio.is_infinite:
-        return INFINITY
-    return net * ratio.ln()
+        excess = abs(self.net) / self.forward.min(self.backward)
+        return abs(self.net) * excess.ln_one_plus()
 
 
 def circulating_blocks(graph: Graph, is_occupied: np.ndarray) -> list[list[int]]:
@@ -86,7 +78,7 @@ def _in_block(engine: Engine, edges: list[int], weights: Vector) -> dict[int, Ne
         if back < 0 or edge < back:
             backward = flow.get(back, ZERO)
             fluxes[edge] = NetFlux(flow[edge] - backward, flow[edge], backward)
-    if any(flux.net.is_traced for flux in fluxes.values()):
+    if not engine.can_compare:
         return fluxes
     nets = _sharpened(graph, {edge: flux.net for edge, flux in fluxes.items()})
     return {edge: flux._replace(net=nets[edge]) for edge, flux in fluxes.items()}

@@ -13,7 +13,7 @@ from arboreal.graph.formatting import format_names
 from arboreal.graph.observables import TERMS, counted_edges
 from arboreal.numerics.estimates import INFINITY, ONE, ZERO, Estimate
 from arboreal.quantities.counting import count_variance
-from arboreal.quantities.fluxes import NetFlux, entropy_production, net_fluxes
+from arboreal.quantities.fluxes import NetFlux, net_fluxes
 from arboreal.quantities.passage import FirstPassage
 from arboreal.quantities.stays import mean_stay
 from arboreal.quantities.steady_state import probabilities
@@ -78,7 +78,7 @@ class Terms:
                 "a one-way transition carries flux, so the entropy production is infinite"
             )
             return INFINITY
-        return sum((entropy_production(flux.net, flux.ratio()) for flux in fluxes), ZERO)
+        return sum((flux.entropy_production() for flux in fluxes), ZERO)
 
     def _numbers(self, states: Sequence[str]) -> tuple[int, ...]:
         return tuple(self._graph.numbers(list(states)))

@@ -10,7 +10,7 @@ from arboreal.graph import Vertex
 from arboreal.graph.rows import Rows, WithAddedField
 from arboreal.numerics.estimates import ZERO, Estimate
 from arboreal.numerics.precision import FLOAT_ROUNDOFF, WORKING_DIGITS, decimal_digits
-from arboreal.quantities.fluxes import entropy_production, net_fluxes
+from arboreal.quantities.fluxes import NetFlux, net_fluxes
 
 
 class _Flux(NamedTuple):
@@ -59,21 +59,16 @@ class Flux(WithAddedField, _Flux):  # type: ignore[misc]
         return flux
 
 
-# By its first edge, a transition's net flux and the ratio of its two one-way fluxes.
-_Circulation = dict[int, tuple[Estimate, Estimate]]
-
-
 def flux_table(
     solver: Solver, probabilities: Callable[[Engine], Vector]
 ) -> tuple[Rows[Flux], Estimate]:
     """A row for each transition, and the total entropy production."""
 
-    def circulation(engine: Engine) -> _Circulation:
-        fluxes = net_fluxes(engine, probabilities(engine))
-        return {edge: (flux.net, flux.ratio()) for edge, flux in fluxes.items()}
+    def circulation(engine: Engine) -> dict[int, NetFlux]:
+        return net_fluxes(engine, probabilities(engine))
 
-    def promises(found: _Circulation) -> list[Promise]:
-        return [(net, TOLERANCE) for net, _ in found.values()]
+    def promises(found: dict[int, NetFlux]) -> list[Promise]:
+        return [(flux.net, TOLERANCE) for flux in found.values()]
 
     # Any shortfall shows in each row's uncertainty.
     found = solver.solve(circulation, promises).result
@@ -85,8 +80,8 @@ def flux_table(
         for edge, _ in graph.transitions:
             net = production = ZERO
             if edge in found:
-                net, ratio = found[edge]
-                production = entropy_production(net, ratio)
+                net = found[edge].net
+                production = found[edge].entropy_production()
             total += production
             uncertainty = float(net.error + abs(net.value) * FLOAT_ROUNDOFF)
             numbers = (float(net), uncertainty, float(production))

@@ -16,7 +16,7 @@ from arboreal.graph import Graph, Vertex
 from arboreal.graph.formatting import format_values
 from arboreal.graph.rows import Rows, to_frame
 from arboreal.numerics.estimates import Estimate
-from arboreal.numerics.precision import BELOW_FLOAT64
+from arboreal.numerics.precision import BELOW_FLOAT64, WORKING_DIGITS, decimal_digits
 from arboreal.quantities.steady_state import probabilities, probabilities_from
 from arboreal.thermo.fluxes import Flux, flux_table
 
@@ -43,10 +43,11 @@ class SteadyState:
     probabilities: dict[Vertex, float]
     log_probabilities: dict[Vertex, float]
     caveat: str | None
-    # Not a field, so that dataclasses.asdict gives plain data.
-    find_fluxes: InitVar[Callable[[], tuple[Rows[Flux], Estimate]] | None] = None
+    # An InitVar is not a field, so dataclasses.asdict leaves it out and gives plain data.
+    _find_fluxes: InitVar[Callable[[], tuple[Rows[Flux], Estimate]] | None] = None
 
     def __post_init__(self, find_fluxes: Callable[[], tuple[Rows[Flux], Estimate]] | None) -> None:
+        # A frozen dataclass can be given an attribute in no other way.
         object.__setattr__(self, "_find_fluxes", find_fluxes)
 
     @cached_property
@@ -60,7 +61,9 @@ class SteadyState:
     @property
     def entropy_production(self) -> float:
         total = self._fluxes_and_production[1]
-        if total.error > BELOW_FLOAT64 and not total.is_within(TOLERANCE_OF_A_DIFFERENCE):
+        with decimal_digits(WORKING_DIGITS):
+            is_sure = total.error < BELOW_FLOAT64 or total.is_within(TOLERANCE_OF_A_DIFFERENCE)
+        if not is_sure:
             note(
                 "on a graph this large, the entropy production may be out by "
                 f"{float(total.error):.0e}"
