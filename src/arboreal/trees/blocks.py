@@ -3,7 +3,7 @@
 import numpy as np
 
 from arboreal.graph import Graph
-from arboreal.trees.searching import search_depth_first
+from arboreal.graph.searching import search_depth_first
 
 
 def rooted_blocks(graph: Graph, root: int) -> tuple[np.ndarray, np.ndarray]:

@@ -8,9 +8,9 @@ import numpy as np
 from arboreal.errors import ArborealError, TooLargeError
 from arboreal.graph import Edge, Graph, Vertex
 from arboreal.graph.formatting import format_names
+from arboreal.graph.searching import vertices_reaching
 from arboreal.trees.enumeration import NO_SUCCESSOR, Tree, require_listable, spanning_trees
 from arboreal.trees.maps import barrier_energies, tree_energy
-from arboreal.trees.searching import vertices_reaching
 
 MOST_IN_DISTRIBUTION = 10**6
 MOST_FOR_ELIMINATION = 2000

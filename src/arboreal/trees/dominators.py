@@ -8,7 +8,7 @@ Algorithms Appl. 10, 69 (2006); networkx's method takes quadratic time on a ring
 import numpy as np
 
 from arboreal.graph import Graph
-from arboreal.trees.searching import group_by_vertex, search_depth_first
+from arboreal.graph.searching import group_by_vertex, search_depth_first
 
 
 def edges_in_some_tree(graph: Graph, root: int) -> np.ndarray:

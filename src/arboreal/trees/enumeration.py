@@ -9,9 +9,9 @@ import numpy as np
 
 from arboreal.errors import TooLargeError
 from arboreal.graph import Edge, Graph, Vertex
+from arboreal.graph.searching import vertices_reaching
 from arboreal.numerics.kernels.backtracking import next_trees
 from arboreal.trees.counting import count_trees
-from arboreal.trees.searching import vertices_reaching
 
 Tree = tuple[Edge, ...]
 
