@@ -70,17 +70,21 @@ class Solution(NamedTuple, Generic[Result]):
 
 
 class Solver:
-    """It keeps its engines, so that several quantities can share their work."""
+    """It keeps its engines, so that several quantities can share their work.
 
-    def __init__(self, graph: Graph) -> None:
+    `floats_suffice` says that the last few digits do not matter, as for a logarithm.
+    """
+
+    def __init__(self, graph: Graph, floats_suffice: bool = False) -> None:
         # An answer may happen to need no rates, but it still depends on none of them being 0.
         if isinstance(graph, UnratedGraph):
             raise ArborealError(graph.reason)
         self.graph = graph
         self._balance = BalanceCheck(graph)
         self._decimal_engines: dict[int, DecimalEngine] = {}
+        floats_would_fall_short = _is_thin(graph) and not floats_suffice
         self._begins_in_decimals = AT_ONCE.covers(graph) or (
-            _is_thin(graph) and self._can_afford_decimals
+            floats_would_fall_short and self._can_afford_decimals
         )
 
     def solve(

@@ -10,9 +10,7 @@ from arboreal.numerics.precision import WORKING_DIGITS, decimal_digits
 def log_tree_sum(graph: Graph, root: int) -> float:
     """ln ρ at a root that every vertex can reach."""
     others = np.delete(np.arange(len(graph)), root)
-    # A logarithm hides the last digits of the sum, so any engine is good enough.
-    solution = Solver(graph).solve(
-        lambda engine: engine.eliminate(others).forest_sum(), lambda _: []
-    )
+    solver = Solver(graph, floats_suffice=True)
+    solution = solver.solve(lambda engine: engine.eliminate(others).forest_sum(), lambda _: [])
     with decimal_digits(WORKING_DIGITS):
         return float(solution.result.value.ln())
