@@ -13,10 +13,10 @@ from hypothesis import given
 from scipy.stats import chisquare
 
 import arboreal as ab
+from arboreal.graph.blocks import rooted_blocks
 from arboreal.graph.families import with_unit_rates
 from arboreal.thermo import symbolic
 from arboreal.trees import counting, distribution, sampling
-from arboreal.trees.blocks import rooted_blocks
 from arboreal.trees.dominators import edges_in_some_tree
 from arboreal.trees.enumeration import count_up_to
 from oracles import ROOT, SEEDS, brute_trees, graphs, random_graph

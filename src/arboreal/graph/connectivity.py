@@ -11,6 +11,7 @@ import numpy as np
 from arboreal.errors import ArborealError
 from arboreal.graph import Graph
 from arboreal.graph.formatting import format_names
+from arboreal.graph.searching import group_by_vertex
 
 MOST_EDGES_IN_PYTHON = 3000
 # About this many edges at each vertex, picked evenly, nearly always join up a dense graph.
@@ -19,12 +20,10 @@ MOST_CLASSES_SHOWN = 8
 
 
 class _Links:
-    """The vertices that each vertex leads to, in flat lists, which suit large graphs too."""
+    """The vertices that each vertex leads to."""
 
     def __init__(self, size: int, sources: np.ndarray, targets: np.ndarray) -> None:
-        order = np.argsort(sources, kind="stable")
-        self._starts = np.searchsorted(sources[order], np.arange(size + 1)).tolist()
-        self._targets = targets[order].tolist()
+        self._starts, self._targets = group_by_vertex(sources, targets, size)
 
     def search(self, starts: Iterable[int], seen: set[int]) -> list[int]:
         """The starts and all that they lead to, nearest first, avoiding and adding to `seen`."""
@@ -36,11 +35,6 @@ class _Links:
                     seen.add(target)
                     found.append(target)
         return found
-
-
-def vertices_reaching(graph: Graph, root: int) -> list[int]:
-    """The vertices with a path to the root, nearest first."""
-    return _Links(len(graph), graph.targets, graph.sources).search([root], set())
 
 
 def reachable(

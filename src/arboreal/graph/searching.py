@@ -39,16 +39,19 @@ def vertices_reaching(graph: Graph, root: int) -> list[int]:
 
 
 def search_depth_first(
-    size: int, sources: np.ndarray, targets: np.ndarray, root: int
+    size: int, sources: np.ndarray, targets: np.ndarray, roots: Sequence[int]
 ) -> tuple[list[int], list[int]]:
-    """The vertices in the order found, starting from the root; and each one's parent."""
+    """The vertices in the order found, starting from each root in turn; and each one's parent."""
     starts, onward = group_by_vertex(sources, targets, size)
     is_found = [False] * size
     parent = [NONE] * size
     order = []
-    stack = [(root, NONE)]
-    while stack:
-        vertex, came_from = stack.pop()
+    # Two flat stacks: of vertices to visit, and of those from which they were seen.
+    to_visit = list(reversed(roots))
+    seen_from = [NONE] * len(to_visit)
+    while to_visit:
+        vertex = to_visit.pop()
+        came_from = seen_from.pop()
         if is_found[vertex]:
             continue
         is_found[vertex] = True
@@ -56,5 +59,6 @@ def search_depth_first(
         order.append(vertex)
         for target in onward[starts[vertex] : starts[vertex + 1]]:
             if not is_found[target]:
-                stack.append((target, vertex))
+                to_visit.append(target)
+                seen_from.append(vertex)
     return order, parent

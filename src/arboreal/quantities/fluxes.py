@@ -10,7 +10,7 @@ import numpy as np
 from arboreal.engines.engine import Engine
 from arboreal.engines.vectors import Vector
 from arboreal.graph import Graph
-from arboreal.graph.blocks import edges_by_block
+from arboreal.graph.blocks import edges_by_block, has_cycle
 from arboreal.numerics.estimates import INFINITY, ZERO, Estimate
 from arboreal.quantities.steady_state import odds
 
@@ -41,12 +41,7 @@ def circulating_blocks(graph: Graph, is_occupied: np.ndarray) -> list[list[int]]
     """
     used = np.flatnonzero(is_occupied[graph.sources])
     part = graph if len(used) == len(graph.sources) else graph.structure.with_edges(used)
-    blocks = []
-    for edges in edges_by_block(part):
-        is_one_transition = len(edges) == 2 and part.reverse[edges[0]] == edges[1]
-        if not is_one_transition:
-            blocks.append(used[edges].tolist())
-    return blocks
+    return [used[edges].tolist() for edges in edges_by_block(part) if has_cycle(part, edges)]
 
 
 def net_fluxes(engine: Engine, probabilities: Vector) -> dict[int, NetFlux]:

@@ -10,10 +10,10 @@ import numpy as np
 
 from arboreal.errors import TooLargeError
 from arboreal.graph import Graph, Vertex
+from arboreal.graph.blocks import rooted_blocks
 from arboreal.graph.searching import vertices_reaching
 from arboreal.numerics.elimination import add_parallel_rates, eliminate, is_cheap_to_eliminate
 from arboreal.progress import tracked
-from arboreal.trees.blocks import rooted_blocks
 
 # Up to here, fractions are quicker than loading the compiler.
 MOST_OPERATIONS_IN_FRACTIONS = 20_000

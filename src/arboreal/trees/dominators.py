@@ -14,7 +14,7 @@ from arboreal.graph.searching import group_by_vertex, search_depth_first
 def edges_in_some_tree(graph: Graph, root: int) -> np.ndarray:
     """Marks the edges that some tree holds. Every vertex must reach the root."""
     # The search runs against the edges.
-    order, found_from = search_depth_first(len(graph), graph.targets, graph.sources, root)
+    order, found_from = search_depth_first(len(graph), graph.targets, graph.sources, [root])
     # From here on a vertex goes by its place in the search. The root is 0, and its own parent.
     place = np.argsort(order)
     parent = [0, *place[np.array(found_from)[order[1:]]].tolist()]
