@@ -346,3 +346,43 @@ def test_a_table_loads_no_slow_library():
     arguments = [sys.executable, "-c", code, ROOT / "examples/ribosome.csv"]
     loaded = subprocess.run(arguments, capture_output=True, text=True, check=True).stdout.split()
     assert not {"yaml", "openpyxl", "scipy", "pandas", "networkx", "xml", "numba"} & set(loaded)
+
+
+def with_superscript(before, raised, after, **options):
+    def save(path):
+        with xlsxwriter.Workbook(path, options) as book:
+            sheet = book.add_worksheet()
+            sheet.write_row(0, 0, ["source", "target", "rate"])
+            up = book.add_format({"font_script": 1, "bold": True})
+            sheet.write_rich_string(1, 0, "S1", up, "2")
+            sheet.write(1, 1, "b")
+            sheet.write_rich_string(1, 2, before, up, raised, *after)
+
+    return save
+
+
+@pytest.mark.parametrize("inline", [False, True])
+@pytest.mark.parametrize(
+    "before, raised, after, rate",
+    [("10", "3", [], 1000), ("2.5x10", "−2", [], 0.025), ("2*10", "6", ["/4"], 5e5)],
+)
+def test_a_power_that_a_workbook_raises_by_its_font(read, before, raised, after, rate, inline):
+    save = with_superscript(before, raised, after, constant_memory=inline)
+    assert rates(read("m.xlsx", save)) == {("S12", "b"): rate}
+
+
+def test_a_raised_footnote_is_not_a_digit_of_the_rate(read):
+    with pytest.raises(ab.ArborealError, match=r"row 2.*'4.10\[2\]'"):
+        read("m.xlsx", with_superscript("4.10", "2", []))
+
+
+@pytest.mark.parametrize("rate", ["7⋅104", "10 −2", "4*10 -2*x", "min(2,000,x)", "max(x, 0,25)"])
+def test_more_rates_that_could_mean_two_things(rate):
+    with pytest.raises(ab.ArborealError, match=r"superscript|decimal mark"):
+        ab.as_graph([("a", "b", rate)])
+
+
+def test_a_product_that_may_be_a_power_gets_a_note():
+    with pytest.warns(ab.GuessWarning, match="read as a product"):
+        assert ab.as_graph([("a", "b", "3*105")]).rates == [315]
+    assert ab.as_graph([("a", "b", "max(1,2) + max(3, 4) + 3*100")]).rates == [306]

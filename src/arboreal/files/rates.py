@@ -30,13 +30,15 @@ _ORDINARY = re.compile(
     r"(?:[0-9]{1,15}|[0-9]{1,15}\.(?:[0-9]{0,2}|[0-9]{4,40})|0\.[0-9]{3})(?:[eE][+-]?[0-9]{1,2})?"
 )
 _LOST_SUPERSCRIPT = re.compile(
-    r"""(?<![\w.,^]) (?<!\*\*) 10 [−–-] [0-9]                     # 10-3
-      | [0-9] \s* [×x·] \s* 10 (?: \+?[1-9][0-9]? | [−–-][0-9]+ )
+    r"""(?<![\w.,^]) (?<!\*\*) 10 \s* [−–-] [0-9]                 # 10-3 or 10 -3
+      | [0-9] \s* [×x·⋅∗] \s* 10 (?: \+?[1-9][0-9]? | [−–-][0-9]+ )
         (?![0-9.,^⁻⁰¹²³⁴-⁹])                                      # 5×103 or 5x10-3
-      | [0-9] \s* [×x·] \s* 10 \s* [−–-] \s* [0-9]                # 5 × 10 − 3
+      | [0-9] \s* [×x·⋅∗] \s* 10 \s* [−–-] \s* [0-9]              # 5 × 10 − 3
     """,
     re.VERBOSE,
 )
+# With a star, 2*106 is as likely to be a product as a power.
+_TIMES_A_HUNDRED_AND_SOME = re.compile(r"[0-9] ?\* ?10[1-9](?![\w.,^])")
 _BRACKETED_ARITHMETIC = re.compile(r"\([0-9.,+*/ -]*\)")
 _DATE = re.compile(
     r"[0-9]{4}([-/])[0-9]{1,2}\1[0-9]{1,2}|[0-9]{1,2}([-/])[0-9]{1,2}\2(?:19|20)[0-9]{2}"
@@ -48,6 +50,10 @@ _NUMERAL_WITH_MARKS = re.compile(r"(?<![\w.])[0-9]+(?:[.,][0-9]+)+")
 _CALL = re.compile(r"\w\s*\(")
 _CALL_WITH_SEVERAL_ARGUMENTS = re.compile(r"\b(min|max|pow|if_positive)\s*\(")
 _COMMA_BETWEEN_DIGITS = re.compile(r"(?<![\w.])[0-9]+,[0-9]")
+# As in min(1,000,k) and max(k, 0,5).
+_COMMA_WITHIN_AN_ARGUMENT = re.compile(
+    r"[0-9],0[0-9]|, [0-9]+,[0-9]+[,)]|[(,][0-9]+,[0-9]+, [^()]{0,40}\)"
+)
 _HOW_TO_SETTLE = "say which with --decimal . or --decimal , (decimal= in Python)"
 
 
@@ -194,7 +200,8 @@ class RateReader:
         """In log(8,2) or max(0,5,k), a comma may part two arguments or be a decimal mark."""
         uses_commas = self._marks_seen == {","}
         if has_several_arguments:
-            is_clear = not uses_commas or formula.count(",") == 1
+            is_suspect = uses_commas or bool(_COMMA_WITHIN_AN_ARGUMENT.search(formula))
+            is_clear = not is_suspect or formula.count(",") == 1
         elif self._marks_seen:
             is_clear = uses_commas
         else:
@@ -244,6 +251,9 @@ def doubt_about(cell: Any) -> str | None:
         return None
     if _RANGE.fullmatch(cell):
         return f"{cell} is read as a subtraction, and not as a range"
+    product = _TIMES_A_HUNDRED_AND_SOME.search(cell)
+    if product:
+        return f"{cell} is read as a product; if a superscript was lost, write it as in 2e6"
     subscripted = _SIGNED_SUBSCRIPT.search(cell)
     if subscripted:
         return (

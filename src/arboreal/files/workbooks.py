@@ -18,6 +18,15 @@ MOST_BLANK_CELLS = 5_000_000
 _CELL_WITH_ONLY_A_FORMAT = re.compile(rb'<(?:\w+:)?c r="\w+"[^<>]*?(?:/>|></(?:\w+:)?c>)')
 # Programs that write formulas but cannot work them out ask the spreadsheet to, and store zeros.
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"')
+# A run of text that ends in a number, and the next, which is a whole number set as a superscript.
+_RAISED_AFTER_A_NUMBER = re.compile(
+    r"""(?<![0-9A-WYZa-wyz_.]) (?P<base> [0-9.]{1,40} )
+        (?P<markup> </t></r> <r><rPr> (?:<[^<>]*/>){0,20}? <vertAlign\ val="superscript"\ ?/>
+                    (?:<[^<>]*/>){0,20} </rPr> <t[^<>]*> )
+        (?P<raised> (?: [+-] | − | – )? [0-9]{1,9} )
+    """.encode(),
+    re.VERBOSE,
+)
 
 
 def read_sheets(path: Path) -> dict[str, list[Row]]:
@@ -38,7 +47,7 @@ def _sheets_in(data: bytes) -> dict[str, list[Row]]:
 
     parts = _unpacked(data)
     zeros_are_suspect = bool(_NEVER_CALCULATED.search(parts.get("xl/workbook.xml", b"")))
-    package = _without_empty_cells(parts)
+    package = _repacked(parts)
     # openpyxl gives either the formulas or their stored values, so the file is opened twice.
     with_values = load_workbook(package, read_only=True, data_only=True)
     with_formulas = load_workbook(package, read_only=True)
@@ -70,15 +79,25 @@ def _unpacked(data: bytes) -> dict[str, bytes]:
         return {name: archive.read(name) for name in archive.namelist()}
 
 
-def _without_empty_cells(parts: dict[str, bytes]) -> io.BytesIO:
-    """openpyxl pads each row out to its last cell, which a format may put in column 16,384."""
+def _repacked(parts: dict[str, bytes]) -> io.BytesIO:
+    """The workbook without the formats that would mislead openpyxl."""
     package = io.BytesIO()
     with zipfile.ZipFile(package, "w") as archive:
         for name, content in parts.items():
             if "worksheets/" in name:
+                # It pads each row out to its last cell, which a format may put in column 16,384.
                 content = _CELL_WITH_ONLY_A_FORMAT.sub(b"", content)
+            if b"superscript" in content:
+                # It would run 10 and a raised 3 together, as 103.
+                content = _RAISED_AFTER_A_NUMBER.sub(_as_plain_text, content)
             archive.writestr(name, content)
     return package
+
+
+def _as_plain_text(match: re.Match[bytes]) -> bytes:
+    """After any number but 10 it may be a power or a footnote, so it is made unreadable."""
+    template = b"^%s" if match["base"] == b"10" else b"[%s]"
+    return match["base"] + match["markup"] + template % match["raised"]
 
 
 def _value_of(stored: Any, typed: Any, zeros_are_suspect: bool) -> Any:
