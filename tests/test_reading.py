@@ -386,3 +386,18 @@ def test_a_product_that_may_be_a_power_gets_a_note():
     with pytest.warns(ab.GuessWarning, match="read as a product"):
         assert ab.as_graph([("a", "b", "3*105")]).rates == [315]
     assert ab.as_graph([("a", "b", "max(1,2) + max(3, 4) + 3*100")]).rates == [306]
+
+
+def test_a_damaged_mat_file_does_not_crash_python(read, tmp_path):
+    io.savemat(tmp_path / "whole.mat", {"Q": Q})
+    data = bytearray((tmp_path / "whole.mat").read_bytes())
+    # The numbers follow their type and their length, of four bytes each.
+    data[-Q.nbytes - 8] = 0
+    with pytest.raises(ab.ArborealError, match=r"not a readable \.mat"):
+        read("m.mat", lambda path: path.write_bytes(data))
+
+
+def test_damaged_names_in_an_archive_of_arrays(read):
+    names = np.array([97, 0x7FFFFFFF], np.uint32).view("U1")
+    with pytest.raises(ab.ArborealError, match="text is damaged"):
+        read("m.npz", lambda path: np.savez(path, Q=Q, names=names))

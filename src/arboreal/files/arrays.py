@@ -1,7 +1,12 @@
 """Matrices in the binary files of NumPy, SciPy and MATLAB."""
 
+import faulthandler
 import io
+import os
 import re
+import sys
+import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -86,8 +91,32 @@ def _load(path: Path, account: Account) -> dict[str, Any]:
 def _load_matlab(data: bytes) -> dict[str, Any]:
     from scipy.io import loadmat
 
-    variables = loadmat(io.BytesIO(data), simplify_cells=True)
+    def load() -> dict[str, Any]:
+        return loadmat(io.BytesIO(data), simplify_cells=True)
+
+    # SciPy trusts the type that each element declares, and an unknown one would crash Python.
+    if _crashes(load):
+        raise ValueError("it is damaged")
+    variables = load()
     return _flattened({key: value for key, value in variables.items() if not key.startswith("__")})
+
+
+def _crashes(work: Callable[[], object]) -> bool:
+    """Whether the work kills a copy of this process, on a system that can make one."""
+    if not hasattr(os, "fork"):
+        return False
+    with warnings.catch_warnings():
+        # Python warns of other threads, but the copy needs nothing of theirs.
+        warnings.simplefilter("ignore")
+        child = os.fork()
+        if child == 0:
+            try:
+                faulthandler.disable()
+                work()
+            finally:
+                os._exit(0)
+    _, status = os.waitpid(child, 0)
+    return status != 0
 
 
 def _flattened(fields: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -112,7 +141,7 @@ def _load_numpy(data: bytes, account: Account) -> dict[str, Any]:
     arrays = {}
     for key in loaded:
         try:
-            arrays[key] = loaded[key]
+            arrays[key] = _checked(loaded[key])
         except ValueError as error:
             # Python objects are stored as a pickle, and to load one could run any code.
             account.pass_over([key], f"not used ({error}); save names with dtype=str")
@@ -120,7 +149,13 @@ def _load_numpy(data: bytes, account: Account) -> dict[str, Any]:
 
 
 def _checked(array: Any) -> Any:
-    """SciPy trusts a sparse matrix's indices, and one out of range would crash Python."""
+    """SciPy trusts a sparse matrix's indices, and NumPy the codes of characters."""
+    if isinstance(array, np.ndarray) and array.dtype.kind == "U":
+        codes = np.frombuffer(array.tobytes(), f"{array.dtype.byteorder}u4")
+        if (codes > sys.maxunicode).any():
+            raise OSError("its text is damaged")
+    if 0 in getattr(array, "blocksize", ()):
+        raise ValueError("its blocks are empty")
     if hasattr(array, "check_format"):
         array.check_format(full_check=True)
     return array
