@@ -401,3 +401,49 @@ def test_damaged_names_in_an_archive_of_arrays(read):
     names = np.array([97, 0x7FFFFFFF], np.uint32).view("U1")
     with pytest.raises(ab.ArborealError, match="text is damaged"):
         read("m.npz", lambda path: np.savez(path, Q=Q, names=names))
+
+
+@pytest.mark.parametrize(
+    "text, note",
+    [
+        ("dtmc\n0 1 4\n0 2 0.5\n1 0 1\n", "called a DTMC, but .* add up to 4.5"),
+        ("dtmc\n0 0 0.25\n0 2 0.5\n", "called a DTMC|self-loop"),
+        ("3 3\n0 1 0.51\n0 2 0.5\n1 0 1\n", "only roughly"),
+    ],
+)
+def test_a_tra_file_whose_numbers_do_not_add_up_has_rates(read, text, note):
+    with pytest.warns(ab.GuessWarning, match=note):
+        graph = read("m.tra", text)
+    assert not graph.in_steps
+    assert rates(graph)["0", "2"] == 0.5
+
+
+def test_steps_that_are_asked_for_must_add_up(read):
+    with pytest.raises(ab.ArborealError, match="add up to 4, and not to 1"):
+        read("m.tra", "dtmc\n0 1 4\n", steps=True)
+
+
+def test_matrix_market_with_unsigned_integers_or_a_comma_meant_for_parameters(read):
+    unsigned = "%%MatrixMarket matrix coordinate unsigned-integer general\n2 2 2\n1 2 2\n2 1 3\n"
+    assert rates(read("m.mtx", unsigned, source="row")) == NUMBERED
+    pointed = MARKET("coordinate", "general") + "2 2 2\n1 2 2.000\n2 1 3\n"
+    assert rates(read("m.mtx", pointed, source="row", decimal=",")) == NUMBERED
+
+
+@pytest.mark.filterwarnings("ignore:.*there is no header")
+@pytest.mark.parametrize(
+    "name, text", [("m.csv", "a,b,2\nb,a,3\nb,c*,4\n"), ("m.yaml", "[[a,b,2],[b,a,3],[b,c*,4]]")]
+)
+def test_three_edges_between_named_states_are_no_matrix_even_with_source(read, name, text):
+    assert rates(read(name, text, source="row")) == PAIR | {("b", "c*"): 4}
+
+
+def test_a_diagonal_with_no_values(read):
+    def save(path):
+        with xlsxwriter.Workbook(path) as book:
+            sheet = book.add_worksheet()
+            for row, cells in enumerate([["", "a", "b"], ["a", "=-C2", 2], ["b", 3, "NA"]]):
+                sheet.write_row(row, 0, cells)
+
+    with pytest.warns(ab.GuessWarning, match=r"\[a, a\], entry \[b, b\]: it has no value"):
+        assert rates(read("m.xlsx", save, source="row")) == PAIR

@@ -16,7 +16,7 @@ from arboreal.files.documents import (
     require_format,
 )
 from arboreal.files.edges import EdgeList
-from arboreal.files.headerless import WIDTHS_OF_EDGES
+from arboreal.files.headerless import WIDTHS_OF_EDGES, starts_with_two_names
 from arboreal.files.numerals import is_counting_number, is_number
 from arboreal.files.options import Model, ReadOptions
 from arboreal.files.parameter_files import parameters_in_fields
@@ -81,7 +81,7 @@ def _is_matrix(edges: EdgeList, rows: Items) -> bool:
     if size < 2 or not all(isinstance(row, Items) and len(row) == size for row in rows):
         return False
     if edges.options.source:
-        return True
+        return size not in WIDTHS_OF_EDGES or not starts_with_two_names(rows)
     if not all(is_number(cell) and not cell.quoted for row in rows for cell in row):
         return False
     ends = [cell for row in rows for cell in row[:2]]

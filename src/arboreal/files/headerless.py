@@ -1,11 +1,13 @@
 """A table with no header, which may be a matrix or a list of edges."""
 
+import re
 from typing import Any
 
 from arboreal.files.account import Account
 from arboreal.files.cells import (
     Row,
     as_name,
+    cell_at,
     filled,
     has_number,
     is_blank,
@@ -27,6 +29,7 @@ NO_HEADER = (
 )
 # Source, target and rate; or source, target, forward and backward.
 WIDTHS_OF_EDGES = (3, 4)
+_ARITHMETIC = re.compile(r"[-+*/][\w( ]")
 
 
 def read_headerless(edges: EdgeList, rows: list[Row]) -> Model:
@@ -93,7 +96,7 @@ def _is_read_as_matrix(edges: EdgeList, grid: Grid, square: Square, may_be_edges
     if not square.is_labelled_twice and _is_labelled_unevenly(grid):
         return False
     if edges.options.source:
-        return True
+        return square.is_labelled_twice or not (may_be_edges and starts_with_two_names(grid))
     if not may_be_edges:
         return has_number(square.cells()) or square.labels is not None
     if not all(map(is_number, square.cells())):
@@ -107,6 +110,13 @@ def _is_read_as_matrix(edges: EdgeList, grid: Grid, square: Square, may_be_edges
             "a matrix, or add the header source, target, rate"
         )
     return True
+
+
+def starts_with_two_names(grid: Grid) -> bool:
+    """Whether every row does, as in a list of edges. A matrix has numbers or sums there."""
+    ends = [as_name(cell_at(cells, position)) for cells in grid for position in (0, 1)]
+    has_arithmetic = any(_ARITHMETIC.search(end) for end in ends)
+    return all(ends) and not has_number(ends) and not has_arithmetic
 
 
 def _is_labelled_unevenly(grid: Grid) -> bool:

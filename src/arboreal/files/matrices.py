@@ -8,9 +8,10 @@ import numpy as np
 
 from arboreal.errors import ArborealError
 from arboreal.files.account import Account
+from arboreal.files.cells import Uncalculated
 from arboreal.files.edges import EdgeList
 from arboreal.files.options import HOW_TO_ORIENT, Model, ReadOptions
-from arboreal.files.rates import RateReader, doubt_about
+from arboreal.files.rates import RateReader, doubt_about, is_missing
 from arboreal.files.states import distinct_vertices
 from arboreal.files.steps import EXACT_SUM, ROUNDED_SUM, Hint, decide_steps, with_steps
 from arboreal.graph import Graph, Vertex
@@ -74,8 +75,12 @@ def from_cells(edges: EdgeList, cells: Cells, names: Sequence[Vertex]) -> Model:
     # The nearest float, or None for a formula with names; and the rates that a float would round.
     numbers: dict[tuple[int, int], float | None] = {}
     formulas: dict[tuple[int, int], Expression] = {}
+    unknown_stays = []
     for (i, j), cell in cells.items():
         if cell is None or (isinstance(cell, str) and cell in _MEANS_NO_EDGE):
+            continue
+        if i == j and (isinstance(cell, Uncalculated) or is_missing(cell)):
+            unknown_stays.append(_entry(vertices, i, j))
             continue
         try:
             # Only the diagonal may be negative.
@@ -88,6 +93,7 @@ def from_cells(edges: EdgeList, cells: Cells, names: Sequence[Vertex]) -> Model:
             if doubt:
                 account.remark(doubt, _entry(vertices, i, j))
             formulas[i, j] = rate
+    account.pass_over(unknown_stays, "it has no value, and the diagonal needs none")
 
     with_names = [position for position, number in numbers.items() if number is None]
     if with_names:

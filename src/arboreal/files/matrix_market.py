@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from arboreal.files.account import Account
@@ -13,8 +14,8 @@ from arboreal.files.states import numbered_states, require_plausible_size
 from arboreal.files.text import read_text
 
 _BANNER = re.compile(
-    r"%%matrixmarket matrix (?P<layout>coordinate|array) (?:real|double|integer) "
-    r"(?P<symmetry>general|symmetric|hermitian)"
+    r"%%matrixmarket matrix (?P<layout>coordinate|array) (?:real|double|(?:unsigned-)?integer)"
+    r" (?P<symmetry>general|symmetric|hermitian)"
 )
 _SIZES = {
     "coordinate": re.compile(r"([0-9]{1,15}) \1 ([0-9]{1,15})"),
@@ -60,7 +61,8 @@ def read_matrix_market(path: Path, options: ReadOptions, account: Account) -> Mo
     names = numbered_states(account, size, 1) if options.vertices is None else options.vertices
     if len(names) != size:
         raise account.refusal(f"it has {size} rows but {len(names)} vertex names")
-    return from_cells(EdgeList(account, options), cells, names)
+    # The format has only decimal points, whatever a file of parameters may use.
+    return from_cells(EdgeList(account, replace(options, decimal=".")), cells, names)
 
 
 def _by_coordinates(

@@ -19,7 +19,7 @@ _TRANSITION = re.compile(rf"({_COUNT}) ({_COUNT}) (\S+)(?: (\S+))?")
 _COUNTS = re.compile(rf"({_COUNT}|states|transitions) {_COUNT}", re.IGNORECASE)
 # PRISM starts a file with a comment such as "# Transitions (CTMC)".
 _KIND_IN_COMMENT = re.compile(r"\((ctmc|dtmc|i?mdp|pomdp|ctmdp|idtmc|smg|lts|ma)\)", re.IGNORECASE)
-_HINTS = {"ctmc": Hint.ONLY_RATES, "dtmc": Hint.PROBABILITIES, "": Hint.WHOLE_ROWS}
+_HINTS = {"ctmc": Hint.ONLY_RATES, "dtmc": Hint.DTMC, "": Hint.EXPORTED_ROWS}
 _ONLY_CHAINS = (
     "only a CTMC or DTMC is read, with no choices; its first line gives the numbers of states and "
     "of transitions, or is ctmc or dtmc"

@@ -145,7 +145,7 @@ class RateReader:
 
     def _read(self, cell: Any) -> Any:
         """A float, an int, a Fraction, a Decimal or an Expression."""
-        if _is_missing(cell):
+        if is_missing(cell):
             raise ArborealError("the rate is missing; give a number, or 0 for no edge")
         if isinstance(cell, str):
             return self._read_text(cell)
@@ -263,16 +263,16 @@ def doubt_about(cell: Any) -> str | None:
     return None
 
 
-def as_formula(rate: Rate) -> Expression:
-    return rate if isinstance(rate, Expression) else constant(repr(rate))
-
-
-def _is_missing(cell: Any) -> bool:
+def is_missing(cell: Any) -> bool:
     if isinstance(cell, str):
         return cell.lower() in _MISSING
     if isinstance(cell, Decimal):
         return cell.is_nan()
     return cell is None or (isinstance(cell, float | np.floating) and math.isnan(cell))
+
+
+def as_formula(rate: Rate) -> Expression:
+    return rate if isinstance(rate, Expression) else constant(repr(rate))
 
 
 def _digits_of(value: float | int | Decimal) -> Expression:

@@ -24,8 +24,10 @@ class Hint(Enum):
     ONLY_RATES = auto()  # a generator, a CTMC or SBML
     CALLED_RATES = auto()  # a column called rate
     NONE = auto()  # edges with a weight, or with no headings
-    WHOLE_ROWS = auto()  # a matrix or a .tra file, whose sums are seldom 1 by accident
-    PROBABILITIES = auto()  # a column called probability, or a DTMC
+    WHOLE_ROWS = auto()  # a matrix, whose sums are seldom 1 by accident
+    EXPORTED_ROWS = auto()  # a .tra file, whose sums are also seldom rounded
+    DTMC = auto()  # a .tra file that says so, which a writer may have got wrong
+    PROBABILITIES = auto()  # a column called probability
 
 
 def decide_steps(
@@ -46,7 +48,7 @@ def decide_steps(
         raise account.refusal("it holds rates, and not jump probabilities; leave out --steps")
     if hint is Hint.ONLY_RATES or (asked is not None and not asked):
         return False
-    is_declared = bool(asked) or hint is Hint.PROBABILITIES
+    is_declared = bool(asked) or hint in (Hint.DTMC, Hint.PROBABILITIES)
     if values is None:
         return is_declared
     if not is_declared and len(sources):
@@ -58,20 +60,30 @@ def decide_steps(
             return False
     totals = np.bincount(sources, values, len(vertices)) + stays
     if is_declared:
-        _check_totals(account, vertices, totals, stays)
+        objection = _objection_to_steps(vertices, totals, stays)
+        if objection and hint is Hint.DTMC and not asked:
+            account.remark(f"it is called a DTMC, but {objection}; they are read as rates")
+            return False
+        if objection:
+            raise account.refusal(f"{objection}; {_IF_RATES}")
+        _remark_on_stays(account, vertices, totals)
         return True
 
     # A state with nothing listed is absorbing, whichever the numbers are.
     listed = totals[totals > 0]
     has_stays = bool(stays.any())
-    is_suggestive = has_stays or hint is Hint.WHOLE_ROWS
+    is_suggestive = has_stays or hint in (Hint.WHOLE_ROWS, Hint.EXPORTED_ROWS)
     tolerance = ROUNDED_SUM if is_suggestive else EXACT_SUM
-    if not len(listed) or (np.abs(listed - 1) > tolerance).any():
+    misfits = np.abs(listed - 1)
+    if not len(listed) or (misfits > tolerance).any():
         return False
     if not has_stays and (np.bincount(sources) <= 1).all():
         # One exit from each state, at about 1, is only the simplest choice of rates.
         return False
     sums_to_one = "the numbers that leave each state add up to 1"
+    if hint is Hint.EXPORTED_ROWS and not has_stays and (misfits > EXACT_SUM).any():
+        account.remark(f"{sums_to_one} only roughly, so they are read as rates; {_IF_STEPS}")
+        return False
     if is_suggestive and hint is not Hint.CALLED_RATES:
         account.remark(
             f"{sums_to_one}, so they are read as jump probabilities, and time is in steps; "
@@ -83,16 +95,20 @@ def decide_steps(
     return False
 
 
-def _check_totals(
-    account: Account, vertices: Sequence[Vertex], totals: np.ndarray, stays: np.ndarray
-) -> None:
+def _objection_to_steps(
+    vertices: Sequence[Vertex], totals: np.ndarray, stays: np.ndarray
+) -> str | None:
     """Probabilities add up to 1, except that a state may leave out its chance of staying."""
     too_much = totals > 1 + ROUNDED_SUM
     too_little = totals < 1 - ROUNDED_SUM
     wrong = too_much | (too_little & (stays > 0))
-    if wrong.any():
-        state = int(wrong.argmax())
-        raise account.refusal(f"{_sum_in_words(vertices[state], totals[state])}; {_IF_RATES}")
+    if not wrong.any():
+        return None
+    state = int(wrong.argmax())
+    return _sum_in_words(vertices[state], totals[state])
+
+
+def _remark_on_stays(account: Account, vertices: Sequence[Vertex], totals: np.ndarray) -> None:
     inexact = (totals > 0) & (np.abs(totals - 1) > EXACT_SUM)
     if inexact.any():
         state = int(inexact.argmax())
