@@ -3,6 +3,7 @@
 import datetime
 import subprocess
 import sys
+import warnings
 from decimal import Decimal
 from fractions import Fraction
 
@@ -430,12 +431,13 @@ def test_matrix_market_with_unsigned_integers_or_a_comma_meant_for_parameters(re
     assert rates(read("m.mtx", pointed, source="row", decimal=",")) == NUMBERED
 
 
-@pytest.mark.filterwarnings("ignore:.*there is no header")
 @pytest.mark.parametrize(
     "name, text", [("m.csv", "a,b,2\nb,a,3\nb,c*,4\n"), ("m.yaml", "[[a,b,2],[b,a,3],[b,c*,4]]")]
 )
 def test_three_edges_between_named_states_are_no_matrix_even_with_source(read, name, text):
-    assert rates(read(name, text, source="row")) == PAIR | {("b", "c*"): 4}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*there is no header")
+        assert rates(read(name, text, source="row")) == PAIR | {("b", "c*"): 4}
 
 
 def test_a_diagonal_with_no_values(read):
@@ -447,3 +449,50 @@ def test_a_diagonal_with_no_values(read):
 
     with pytest.warns(ab.GuessWarning, match=r"\[a, a\], entry \[b, b\]: it has no value"):
         assert rates(read("m.xlsx", save, source="row")) == PAIR
+
+
+@pytest.mark.parametrize(
+    "text, note",
+    [
+        ("a;c;7\na,b,2\nb,a,3\n", "line 1: read as a title"),
+        ("b c 7\nfrom,to,rate\na,b,2\nb,a,3\n", "line 1: read as a title"),
+        ("0,1,2\na,b,2\nb,a,3\n", "line 1: it only numbers the columns"),
+        (",0,1,2\n0,a,b,2\n1,b,a,3\n", "line 1: it only numbers the columns"),
+        ('"V1","V2","V3"\n"a","b",2\n"b","a",3\n', "line 1: it only numbers the columns"),
+        ("from,to,rate,comment\na,b,2,75\nb,a,3,slow\n", "line 2: the number under comment"),
+        ("from,to,rate (log10)\na,b,2\nb,a,3\n", "unscaled"),
+        ("from,to,k [10⁶/s]\na,b,2\nb,a,3\n", "unscaled"),
+    ],
+)
+def test_what_a_table_might_lose_is_named(read, text, note):
+    with pytest.warns(ab.GuessWarning, match=note):
+        warnings.filterwarnings("ignore", ".*there is no header")
+        assert rates(read("m.csv", text)) == PAIR
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("# to from k_ij\n0 1 2\n1 0 3\n", "line 1: these may be headings"),
+        ("# i j k_ij std\n0 1 2 0.1\n1 2 3 0.1\n", "line 1: these may be headings"),
+        ("from,to,k\na,b,2\n\nto,from,k\na,b,3\n", "line 4: .* in another order"),
+        ("a -> b 2\nb -> a 3\n", "line 1: no header was found"),
+    ],
+)
+def test_a_table_that_contradicts_its_reading_is_refused(read, text, cause):
+    with pytest.raises(ab.ArborealError, match=cause):
+        read("m.txt", text)
+
+
+def test_ordinary_tables_of_pandas_and_matlab_need_no_note(read):
+    frame = pd.DataFrame([("a", "b", 2), ("b", "a", 3)], columns=["from", "to", "rate (1/s)"])
+    assert rates(read("m.csv", frame.to_csv)) == PAIR
+    assert rates(read("m.xlsx", frame.to_excel)) == PAIR
+    assert rates(ab.as_graph(frame.groupby(["from", "to"]).sum())) == PAIR
+    assert rates(read("m.csv", "At 25 C\nEndNodes_1,EndNodes_2,Weight\na,b,2\nb,a,3\n")) == PAIR
+
+
+def test_the_note_on_unpaired_transitions_gives_their_directions():
+    edges = [("a", "b", 1), *({"from": "b", "to": "a", "k": 2, "name": name} for name in "xy")]
+    with pytest.warns(ab.GuessWarning, match=r"a → b and b → a \(x, y\) are each one-way"):
+        ab.as_graph(edges)

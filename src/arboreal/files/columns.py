@@ -12,9 +12,10 @@ from arboreal.files.cells import cell_at, is_blank
 # Headings are compared in lower case, without units, spaces or punctuation.
 _SYNONYMS = {
     "source": "source from src start origin tail fromstate sourcestate statefrom fromnode "
-    "sourcenode fromvertex sourcevertex initial initialstate reactant state1 node1 vertex1",
+    "sourcenode fromvertex sourcevertex initial initialstate reactant state1 node1 vertex1 "
+    "endnodes1",
     "target": "target to dst dest destination end head tostate targetstate stateto tonode "
-    "targetnode tovertex targetvertex final finalstate product state2 node2 vertex2",
+    "targetnode tovertex targetvertex final finalstate product state2 node2 vertex2 endnodes2",
     "rate": "rate k rates rateconstant transitionrate forward fwd kf kfwd kforward k+ kplus kon "
     "forwardrate rateforward ratef",
     "backward": "backward reverse back bwd rev kb kr krev kback kbackward kreverse k- kminus koff "
@@ -37,6 +38,7 @@ _LONGEST_HEADING = 200
 _UNIT = re.compile(r"(\(.*\)|\[.*\]|/.*|\bper\b.*|_per_.*)$")
 _PUNCTUATION = re.compile(r"[\s_.:#%*]|-(?=.)")
 _LOOKS_BACKWARD = re.compile(r"backw|revers|(?<![a-z])(back|rev|bwd|off)(?![a-z])|^k_?[-−]")
+_LOGARITHM_OR_FACTOR = re.compile(r"(?<![a-z])(log|ln|lg)(?![a-z])|10[-^*0-9]|1e[-+0-9]|%")
 # These cannot be meant as a rate or a direction.
 _HARMLESS = re.compile(
     r"(edge)?id|index|key|#|no\.?|unnamed.*|notes?|comments?|remarks?|description|title|doi|url|"
@@ -94,6 +96,16 @@ class Columns:
         word = str(cell).lower()
         is_type = heading in ("type", "direction") and word.endswith("directed")
         return _MEANS_DIRECTED.get(word) if heading == "directed" or is_type else None
+
+    def scaled_headings(self) -> list[str]:
+        """Those of the rates whose unit has a logarithm or a factor, as k (10^6/s) does."""
+        headings = [self.heading(k) for k in (self.rate, self.backward) if k is not None]
+        units = {heading: _UNIT.search(_normalised(heading)) for heading in headings}
+        return [
+            heading
+            for heading, unit in units.items()
+            if unit and _LOGARITHM_OR_FACTOR.search(unit[0])
+        ]
 
     def has_mixed_units(self) -> bool:
         """Whether the forward and the backward rates have different units in their headings."""

@@ -1,7 +1,9 @@
-"""Tells the comments of a table from rows whose first name starts with #."""
+"""Tells the comments and titles of a table from rows that only look like them."""
+
+import re
 
 from arboreal.files.account import Account
-from arboreal.files.cells import Row, filled
+from arboreal.files.cells import Row, filled, has_number
 
 
 def without_comments(account: Account, rows: list[Row]) -> list[Row]:
@@ -25,6 +27,19 @@ def without_comments(account: Account, rows: list[Row]) -> list[Row]:
             kept.append(row)
     account.pass_over(doubtful, "read as a comment, because it starts with #")
     return kept
+
+
+def settle_titles(account: Account, titles: list[Row], table: list[Row]) -> None:
+    """A title that starts with a state and has a number may be an edge with other delimiters."""
+    states = {str(cell) for row in table for cell in row.cells[:2]} if titles else set()
+    doubtful = []
+    for row in titles:
+        first, *others = re.split(r"[;|,\s]+", " ".join(map(str, filled(row.cells))))
+        if first in states and has_number(others):
+            doubtful.append(row.place)
+        else:
+            account.settle(row.place)
+    account.pass_over(doubtful, "read as a title; if it is an edge, write it like the others")
 
 
 def _is_marked(row: Row) -> bool:

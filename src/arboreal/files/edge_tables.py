@@ -16,9 +16,11 @@ from arboreal.files.cells import (
     width_of,
 )
 from arboreal.files.columns import Columns, find_columns
+from arboreal.files.comments import settle_titles
 from arboreal.files.edges import EdgeList
 from arboreal.files.options import Model
 from arboreal.files.parameter_files import Definition, read_definitions
+from arboreal.files.squares import is_counted
 
 
 def read_edge_table(
@@ -35,7 +37,11 @@ def read_edge_table(
     repeats = [row.place for row in rows if row.cells == header.cells]
     account.pass_over(repeats, "it repeats the header, and is not read as an edge")
     rows = [row for row in rows if row.cells != header.cells]
+    _require_one_header(account, header, rows)
     _check_top(account, columns, above, header, rows)
+    if delimiter == ",":
+        _remark_on_spilled_decimals(account, columns, rows)
+    rows = _without_row_numbers(header, rows)
     if columns.beside_edges:
         rows = take_side_lists(edges, columns, rows)
     add_named_rows(edges, columns, rows)
@@ -100,6 +106,40 @@ def _require_headings(account: Account, header: Row, rows: list[Row], delimiter:
             )
 
 
+def _require_one_header(account: Account, header: Row, rows: list[Row]) -> None:
+    """A second table may have the same headings in another order."""
+    headings = set(filled(header.cells))
+    for row in rows:
+        if row.cells[0] in headings and set(filled(row.cells)) == headings:
+            raise account.refusal(
+                "this has the header's words in another order; make the two tables one", row.place
+            )
+
+
+def _remark_on_spilled_decimals(account: Account, columns: Columns, rows: list[Row]) -> None:
+    """In a,b,1,5 under source,target,rate,notes, the 5 fits and would be lost with no word."""
+    last_rate = max(columns.rate, columns.backward or 0)
+    heading = columns.heading(last_rate + 1)
+    if not heading.lower().startswith(("note", "comment", "remark", "description")):
+        return
+    spilled = [
+        row.place
+        for row in rows
+        if all(str(cell_at(row.cells, k)).isdigit() for k in (last_rate, last_rate + 1))
+    ]
+    account.pass_over(
+        spilled,
+        f"the number under {heading} is not used; if it holds decimals, use a point",
+    )
+
+
+def _without_row_numbers(header: Row, rows: list[Row]) -> list[Row]:
+    """pandas and R count the rows in a first column that has no heading."""
+    if is_blank(header.cells[0]) and is_counted([as_name(row.cells[0]) for row in rows]):
+        return [Row(row.place, [None, *row.cells[1:]]) for row in rows]
+    return rows
+
+
 def _check_top(
     account: Account, columns: Columns, above: list[Row], header: Row, rows: list[Row]
 ) -> None:
@@ -120,6 +160,7 @@ def _check_top(
     if headings_that_are_states and columns.heading(columns.rate).lower().startswith("k"):
         account.remark("this is read as the header, though it could be an edge", header.place)
     account.pass_over([row.place for row in like_rows], "what is above the header is not used")
+    settle_titles(account, [row for row in above if row not in like_rows], rows)
 
 
 def _looks_like_a_row(row: Row, columns: Columns) -> bool:

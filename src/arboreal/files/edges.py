@@ -137,6 +137,8 @@ class EdgeList:
             headings = " and ".join(columns.heading(columns.rate) for columns in headed)
             self.account.remark(f"edges differ in what gives their rate: {headings} are both used")
         for columns in headed:
+            for heading in columns.scaled_headings():
+                self.account.remark(f"the numbers under {heading} are read as they stand, unscaled")
             if columns.has_mixed_units():
                 self.account.remark(
                     "the forward and backward rates have different units, which are not converted"

@@ -14,6 +14,9 @@ from arboreal.files.squares import Square, find_square, from_square
 
 def from_frame(frame: Any, options: ReadOptions, account: Account) -> Model:
     edges = EdgeList(account, options)
+    if not names_an_edge(frame.columns) and names_an_edge([*frame.index.names, *frame.columns]):
+        # The ends are in the index, as groupby and set_index leave them.
+        frame = frame.reset_index()
     headings = list(frame.columns)
     labels = list(frame.index)
     cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()

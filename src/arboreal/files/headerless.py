@@ -14,13 +14,21 @@ from arboreal.files.cells import (
     width_of,
     without_blank_margin,
 )
-from arboreal.files.columns import Columns, is_harmless
-from arboreal.files.comments import without_comments
+from arboreal.files.columns import Columns, is_harmless, role_of
+from arboreal.files.comments import settle_titles, without_comments
 from arboreal.files.edge_tables import add_named_rows
 from arboreal.files.edges import EdgeList
 from arboreal.files.numerals import is_counting_number, is_number
 from arboreal.files.options import Model
-from arboreal.files.squares import Grid, Square, find_square, from_square, unmatched_labels
+from arboreal.files.squares import (
+    Grid,
+    Square,
+    find_square,
+    from_square,
+    is_counted,
+    unmatched_labels,
+    without_prefix,
+)
 from arboreal.graph.formatting import format_names
 
 NO_HEADER = (
@@ -29,12 +37,13 @@ NO_HEADER = (
 )
 # Source, target and rate; or source, target, forward and backward.
 WIDTHS_OF_EDGES = (3, 4)
+_ERROR_BAR = re.compile(r"(?i)err|std|sigma|uncert|(?<![a-z])(sd|se|sem)(?![a-z])|±")
 _ARITHMETIC = re.compile(r"[-+*/][\w( ]")
 
 
-def read_headerless(edges: EdgeList, rows: list[Row]) -> Model:
+def read_headerless(edges: EdgeList, all_rows: list[Row]) -> Model:
     account = edges.account
-    rows = without_blank_margin(_without_title(account, without_comments(account, rows)))
+    rows = without_blank_margin(_without_title(account, without_comments(account, all_rows)))
     if not rows:
         raise account.refusal("there is no table in it; check that it was saved")
     grid = [row.cells for row in rows]
@@ -45,15 +54,21 @@ def read_headerless(edges: EdgeList, rows: list[Row]) -> Model:
         for row in rows:
             account.settle(row.place)
         return from_square(edges, square)
-    if not may_be_edges:
+    unnumbered = _without_column_numbers(rows)
+    if unnumbered:
+        account.pass_over([rows[0].place], "it only numbers the columns, and is no edge")
+        rows = unnumbered
+        grid = [row.cells for row in rows]
+    elif not may_be_edges:
         unmatched = unmatched_labels(grid)
-        if unmatched:
+        if unmatched and (is_blank(grid[0][0]) or not has_number(grid[0])):
             raise account.refusal(
                 "a matrix needs the same labels on its rows and columns, but only one of them has "
                 f"{format_names(unmatched)}"
             )
         raise account.refusal(NO_HEADER, rows[0].place)
     columns = Columns.in_order(max(map(width_of, grid)))
+    _require_agreement(account, columns, all_rows[: _index_of(rows[0], all_rows)])
     headings = format_names(columns.headings)
     account.remark(f"there is no header, so the columns are read as {headings}")
     add_named_rows(edges, columns, rows)
@@ -64,9 +79,43 @@ def _without_title(account: Account, rows: list[Row]) -> list[Row]:
     """A title has one cell, and no number, where a table has several."""
     start = 0
     while start < len(rows) - 1 and _is_title(rows[start].cells):
-        account.settle(rows[start].place)
         start += 1
+    settle_titles(account, rows[:start], rows[start:])
     return rows[start:]
+
+
+def _index_of(row: Row, rows: list[Row]) -> int:
+    return next(index for index, other in enumerate(rows) if other.place == row.place)
+
+
+def _without_column_numbers(rows: list[Row]) -> list[Row]:
+    """The edges under pandas' headings 0, 1, 2 or R's V1, V2, V3; or none, if there are no such."""
+    top, *below = rows
+    if is_blank(top.cells[0]) and is_counted([as_name(row.cells[0]) for row in below]):
+        top, *below = (Row(row.place, row.cells[1:]) for row in rows)
+    headings = [as_name(cell) for cell in filled(top.cells)]
+    if len(headings) not in WIDTHS_OF_EDGES or not is_counted(list(map(without_prefix, headings))):
+        return []
+    grid = [row.cells for row in below]
+    has_named_states = grid and not any(has_number(cells[:2]) for cells in grid)
+    return below if has_named_states and _may_be_edges(grid) else []
+
+
+def _require_agreement(account: Account, columns: Columns, above: list[Row]) -> None:
+    """A comment such as NumPy's "# to from k_ij" is no header, but may contradict the guess."""
+    if not above:
+        return
+    words = " ".join(map(str, filled(above[-1].cells))).lstrip("#% ").split()
+    if len(words) != len(columns.headings):
+        return
+    is_reversed = role_of(words[0]) == "target" and role_of(words[1]) == "source"
+    has_error_bars = columns.backward is not None and _ERROR_BAR.search(words[columns.backward])
+    if is_reversed or has_error_bars:
+        raise account.refusal(
+            f"these may be headings, but they are not {format_names(columns.headings)}; call the "
+            "columns that are meant source, target and rate",
+            above[-1].place,
+        )
 
 
 def _is_title(cells: list[Any]) -> bool:

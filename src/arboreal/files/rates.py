@@ -38,7 +38,7 @@ _LOST_SUPERSCRIPT = re.compile(
     re.VERBOSE,
 )
 # With a star, 2*106 is as likely to be a product as a power.
-_TIMES_A_HUNDRED_AND_SOME = re.compile(r"[0-9] ?\* ?10[1-9](?![\w.,^])")
+_TIMES_A_HUNDRED_AND_SOME = re.compile(r"(?<![\w.])[1-9](?:[.,][0-9]+)? ?\* ?10[1-9](?![\w.,^])")
 _BRACKETED_ARITHMETIC = re.compile(r"\([0-9.,+*/ -]*\)")
 _DATE = re.compile(
     r"[0-9]{4}([-/])[0-9]{1,2}\1[0-9]{1,2}|[0-9]{1,2}([-/])[0-9]{1,2}\2(?:19|20)[0-9]{2}"

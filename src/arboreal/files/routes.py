@@ -56,8 +56,14 @@ def _remark_on_unpaired(account: Account, places: dict[tuple, dict[str | None, s
         only_backward = [name for name in backward if name not in forward]
         is_first_of_the_two_orders = str(source) < str(target)
         if only_forward and only_backward and is_first_of_the_two_orders:
-            lone = [name or "one with no name" for name in only_forward + only_backward]
             account.remark(
-                f"between {source} and {target}, {format_names(lone)} are each one-way; a "
-                "transition and its reverse must share a name there"
+                f"{_described(source, target, only_forward)} and "
+                f"{_described(target, source, only_backward)} are each one-way; if one is the "
+                "reverse of another, give the two the same name"
             )
+
+
+def _described(source: Any, target: Any, names: list[str | None]) -> str:
+    if names == [None]:
+        return f"{source} → {target}"
+    return f"{source} → {target} ({format_names(names)})"

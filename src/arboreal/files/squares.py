@@ -134,14 +134,14 @@ def _with_labels_in(label_column: int, headings: list[str], body: Grid) -> Squar
     in_order = "the columns are taken to be in the order of the rows"
     if is_counted(side) and all(map(_is_label, top)):
         return Square(rows, top, f"only the columns have names, so {in_order}")
-    if is_counted([_without_prefix(label) for label in top]) and all(map(_is_label, side)):
+    if is_counted([without_prefix(label) for label in top]) and all(map(_is_label, side)):
         return Square(rows, side, f"only the rows have names, so {in_order}")
     return None
 
 
 def _matching_columns(side: list[str], top: list[str]) -> list[int] | None:
     """The column of each row's label. Case is overlooked, and so is the V or X of R's V1 or X1."""
-    for spelled in (str, str.casefold, _without_prefix):
+    for spelled in (str, str.casefold, without_prefix):
         column_of = {spelled(label): column for column, label in enumerate(top)}
         wanted = [spelled(label) for label in side]
         if len(column_of) == len(top) and set(wanted) == set(column_of):
@@ -149,7 +149,7 @@ def _matching_columns(side: list[str], top: list[str]) -> list[int] | None:
     return None
 
 
-def _without_prefix(label: str) -> str:
+def without_prefix(label: str) -> str:
     return re.sub(r"^(V|X|Var)(?=[0-9]+$)", "", label)
 
 
