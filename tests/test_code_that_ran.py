@@ -148,6 +148,27 @@ ratio_after("compiler.py", 'error_model="numpy"', 'error_model="python"', x=0.0)
     assert python(tmp_path, session).splitlines()[:5] == expected
 
 
+def test_a_compilation_that_was_cut_short_does_not_revive_old_machine_code(tmp_path):
+    """numba lists new machine code before it writes it, under a name that the old code had."""
+    kernel = "from arboreal.numerics.kernels.compiler import compiled\n"
+    kernel += "@compiled\ndef rate():\n    return {}\n"
+    (tmp_path / "model.py").write_text(kernel.format(1))
+    session = f"""
+import pathlib, runpy
+def rate():
+    return runpy.run_path("model.py")["rate"]()
+
+print(rate())
+stored = next(pathlib.Path().rglob("*.nbc"))
+old_machine_code = stored.read_bytes()
+pathlib.Path("model.py").write_text({kernel.format(22)!r})
+print(rate())
+stored.write_bytes(old_machine_code)
+print(rate())
+"""
+    assert python(tmp_path, session).split() == ["1", "22", "22"]
+
+
 def with_a_job_that_edits(checkout, edited, old, new):
     """The job runs after the planning, and before write_macros."""
     wrong = (checkout.folder / edited).read_text("utf-8").replace(old, new)

@@ -39,6 +39,7 @@ class _CacheByContents(FunctionCache):
     def __init__(self, function: Callable[..., Any], kernel: Any) -> None:
         super().__init__(function)
         self.kernel = kernel
+        self._cache_file: Any = _LabelledFiles(self._cache_file)
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         # numba would first load its whole compiler and SciPy, which takes a quarter of a second.
@@ -50,6 +51,28 @@ class _CacheByContents(FunctionCache):
         ingredients = "\n".join(_describe(self.kernel, seen=set()))
         digest = hashlib.sha256(ingredients.encode()).hexdigest()
         return (*super()._index_key(signature, codegen), digest)
+
+
+class _LabelledFiles:
+    """numba's files of machine code, each of which now holds the key that it was stored under.
+
+    numba enters a file in its index before it writes it, and reuses the names of old files. So
+    after a kill, or while another job compiles, the index may point to code from before an edit.
+    """
+
+    def __init__(self, files: Any) -> None:
+        self.files = files
+
+    def save(self, key: Any, machine_code: Any) -> None:
+        self.files.save(key, {key: machine_code})
+
+    def load(self, key: Any) -> Any:
+        stored = self.files.load(key)
+        # A file that numba wrote by itself has no key.
+        return stored.get(key) if isinstance(stored, dict) else None
+
+    def flush(self) -> None:
+        self.files.flush()
 
 
 def _describe(value: Any, seen: set[Any]) -> Iterator[str]:
