@@ -1,4 +1,4 @@
-"""The config: its keys, their defaults and their limits."""
+"""The config: its keys, their defaults and their limits. config/README.md explains each."""
 
 import re
 from decimal import Decimal, InvalidOperation
@@ -20,67 +20,86 @@ from arboreal.discrimination.arguments import require_alpha, require_range
 FORMAT = 1
 # The keys that name one graph file each.
 GRAPH_KEYS = ("wing", "example_graph", "hopfield_wing", "hopfield_rates")
+# A job holds a stored shard's accepted sets in memory.
 LARGEST_STORED_SHARD = 10_000_000
+# A number with a larger power of ten, of either sign, is near the end of a float's range.
+LARGEST_POWER_OF_TEN = 299
+# The bounds on the sizes of the atlas's random wings.
+FEWEST_PROXIMAL = 3
+MOST_VERTICES = 12
+# In the atlas's family these are the reference, z1, z2 and the exit.
+VERTICES_NOT_PROXIMAL = 4
 
 
-def _number(value: Any) -> Decimal:
+def _read_decimal(value: Any) -> Decimal:
+    """YAML leaves 1e6 as text, and a paper's minus sign may have been pasted in."""
     try:
         number = Decimal(str(value).replace("−", "-"))
-        if number.is_finite() and abs(number.adjusted()) < 300:
-            return number
     except InvalidOperation:
-        pass
-    raise ValueError(f"{value!r} is not a number; write one such as 2.5, 1000000 or 1e6")
+        number = Decimal("NaN")
+    if not number.is_finite() or abs(number.adjusted()) > LARGEST_POWER_OF_TEN:
+        raise ValueError(f"{value!r} is not a number; write one such as 2.5, 1000000 or 1e6")
+    return number
 
 
-def _whole(value: Any) -> int:
-    if (number := _number(value)) != int(number):
+def _read_real(value: Any) -> float:
+    return float(_read_decimal(value))
+
+
+def _read_whole(value: Any) -> int:
+    number = _read_decimal(value)
+    if number != int(number):
         raise ValueError(f"{value} is not a whole number; round it")
     return int(number)
 
 
-def _pair(value: Any) -> Any:
-    if not isinstance(value, list | tuple) or len(value) != 2:
-        raise ValueError("two numbers are needed; write [low, high]")
-    return value
-
-
-def _path(value: Any) -> str:
+def _read_path(value: Any) -> str:
     if isinstance(value, list | dict | bool) or value in (None, ""):
         raise ValueError("one path is needed (several wings go under sweep)")
     return str(value)
 
 
-def _colour(value: Any) -> str:
+def _read_colour(value: Any) -> str:
     if not re.fullmatch("#[0-9a-fA-F]{6}", str(value)):
         raise ValueError('a colour is written in quotes, such as "#1f4fd8"')
     return str(value)
 
 
-def _wing_size(size: tuple[int, int]) -> tuple[int, int]:
-    if not 3 <= size[1] < size[0] <= 12:
-        raise ValueError("a size is [vertices, proximal], with 3 ≤ proximal < vertices ≤ 12")
-    return size
-
-
-def _auto(value: Any) -> Any:
+def _read_auto_as_none(value: Any) -> Any:
     return None if value == "auto" else value
 
 
-def _one_alpha(value: Any) -> Any:
+def _require_pair(value: Any) -> Any:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("two numbers are needed; write [low, high]")
+    return value
+
+
+def _require_one_alpha(value: Any) -> Any:
     if isinstance(value, list):
         raise ValueError("one number is needed; list several under sweep: alphas")
     return value
 
 
-Real = Annotated[float, BeforeValidator(lambda value: float(_number(value)))]
-Whole = Annotated[int, BeforeValidator(_whole)]
+def _require_wing_size(size: tuple[int, int]) -> tuple[int, int]:
+    vertices, proximal = size
+    if not FEWEST_PROXIMAL <= proximal < vertices <= MOST_VERTICES:
+        raise ValueError(
+            "a size is [vertices, proximal], with "
+            f"{FEWEST_PROXIMAL} ≤ proximal < vertices ≤ {MOST_VERTICES}"
+        )
+    return size
+
+
+# A BeforeValidator gets the value as it was written, and an AfterValidator gets it as its type.
+Real = Annotated[float, BeforeValidator(_read_real)]
+Whole = Annotated[int, BeforeValidator(_read_whole)]
 Count = Annotated[Whole, Field(ge=1)]
-Alpha = Annotated[Real, BeforeValidator(_one_alpha), AfterValidator(require_alpha)]
-Range = Annotated[tuple[Real, Real], BeforeValidator(_pair), AfterValidator(require_range)]
-File = Annotated[str, BeforeValidator(_path)]
-WingSize = Annotated[tuple[Whole, Whole], AfterValidator(_wing_size)]
-Colour = Annotated[str, BeforeValidator(_colour)]
+Alpha = Annotated[Real, BeforeValidator(_require_one_alpha), AfterValidator(require_alpha)]
+Range = Annotated[tuple[Real, Real], BeforeValidator(_require_pair), AfterValidator(require_range)]
+File = Annotated[str, BeforeValidator(_read_path)]
+WingSize = Annotated[tuple[Whole, Whole], AfterValidator(_require_wing_size)]
+Colour = Annotated[str, BeforeValidator(_read_colour)]
 
 
 class Section(BaseModel):
@@ -113,8 +132,8 @@ class Atlas(Section):
     shards: Annotated[Count, Field(le=2000)] = 16
 
     @model_validator(mode="after")
-    def _has_room(self) -> Self:
-        if self.vertices < self.proximal + 4:
+    def _require_enough_vertices(self) -> Self:
+        if self.vertices < self.proximal + VERTICES_NOT_PROXIMAL:
             raise ValueError("the reference, z1, z2 and the exit are not proximal; add vertices")
         return self
 
@@ -139,14 +158,15 @@ class Settings(Section):
     outdir: File = "."
     keep_intermediates: bool = True
     with_packages: bool = False
-    shard_size: Annotated[Count | None, BeforeValidator(_auto)] = None
+    shard_size: Annotated[Count | None, BeforeValidator(_read_auto_as_none)] = None
     style: Style = Style()
     sweep: Sweep = Sweep()
     atlas: Atlas = Atlas()
 
     @field_validator("shard_size")
     @classmethod
-    def _fits_memory(cls, size: int | None, known: ValidationInfo) -> int | None:
-        if size and size > LARGEST_STORED_SHARD and known.data.get("keep_intermediates"):
+    def _require_shard_to_fit(cls, size: int | None, earlier_keys: ValidationInfo) -> int | None:
+        is_stored = earlier_keys.data.get("keep_intermediates")
+        if is_stored and size is not None and size > LARGEST_STORED_SHARD:
             raise ValueError("a stored shard holds at most 1e7 sets; lower it, or write auto")
         return size
