@@ -99,6 +99,12 @@ def test_a_figure_that_git_put_back_is_redrawn_once_each_time(finished, checkout
     assert not checkout.run()
 
 
+def test_a_profile_that_trusts_dates_alone_keeps_no_old_result(checkout):
+    (checkout.folder / "mine").mkdir()
+    (checkout.folder / "mine/config.yaml").write_text("rerun-triggers: mtime\n")
+    assert checkout.run("-n", "--profile", "mine", "--config", "threshold=1.2")["tally_shard"] == 2
+
+
 def test_touch_marks_results_as_current(checkout):
     checkout.append("src/arboreal/paper/results/markup.py", "# Edited.\n")
     assert checkout.run("-n")
