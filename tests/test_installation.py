@@ -167,6 +167,7 @@ def test_a_foreign_environment_is_left_and_a_half_built_one_is_rebuilt(project):
 def test_foreign_settings_are_dropped_and_an_unusable_home_is_replaced(tmp_path, monkeypatch):
     inherited = {"MPLBACKEND": "x", "PYTHONWARNINGS": "error", "NUMBA_DISABLE_JIT": "1"}
     inherited |= {"PIP_TARGET": "x", "PIP_NO_INDEX": "1", "NUMBA_CACHE_DIR": "x"}
+    inherited |= {"PIP_CONSTRAINT": "x", "PIP_REQUIRE_HASHES": "1", "SNAKEMAKE_PROFILE": "x"}
     monkeypatch.setattr(os, "environ", inherited | {"HOME": str(tmp_path)})
     variables.prepare_variables(tmp_path / "project")
     assert set(os.environ) & set(inherited) == {"PIP_NO_INDEX", "NUMBA_CACHE_DIR"}
@@ -174,6 +175,22 @@ def test_foreign_settings_are_dropped_and_an_unusable_home_is_replaced(tmp_path,
     os.environ["HOME"] = os.devnull
     variables.prepare_variables(tmp_path)
     assert variables.cache_folder() == tmp_path / ".cache"
+
+
+def test_a_folder_that_setuptools_would_misread_is_refused_before_any_installation(project):
+    project = project.rename(project.with_name("US$grant"))
+    with pytest.raises(SystemExit, match=r"take the \$grant in .* rename or move"):
+        environment.ready_environment(project)
+    assert tool_works(environment.ready_environment(project.rename(project.with_name("US$5"))))
+
+
+def test_a_named_environment_must_exist(tmp_path, monkeypatch):
+    (tmp_path / "mine").symlink_to(sys.prefix)
+    monkeypatch.setattr(os, "environ", {"HOME": str(tmp_path), "ARBOREAL_ENV": "~/mine"})
+    assert environment.ready_environment(ROOT) == tmp_path / "mine"
+    os.environ["ARBOREAL_ENV"] = "~/mine/bin"
+    with pytest.raises(SystemExit, match="mine/bin, which has no bin/python"):
+        environment.ready_environment(ROOT)
 
 
 def test_a_folder_that_cannot_work_is_refused_at_once(tmp_path):

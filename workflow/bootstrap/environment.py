@@ -28,7 +28,7 @@ PROGRAM_HEADER = re.compile(rb"#!/.*/python[\d.]*\n|#!/bin/sh\n'''exec' .*\n' ''
 
 def ready_environment(root: Path) -> Path:
     if os.environ.get("ARBOREAL_ENV"):
-        return Path(os.environ["ARBOREAL_ENV"]).absolute()
+        return _own_environment(os.environ["ARBOREAL_ENV"])
     # Our installation leaves byte-compiling to the first import, and containers often forbid that.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     recipe = _digest(root / "requirements.lock", root / "pyproject.toml")
@@ -38,6 +38,7 @@ def ready_environment(root: Path) -> Path:
         venv = cache_folder() / "arboreal" / name / ".venv"
     if not _is_built(venv, recipe):
         require_supported_system()
+        _require_path_without_variables(venv)
         with _only_builder_of(venv) as lock:
             _build(root, venv, lock)
             (venv / STAMP).write_bytes(recipe)
@@ -45,6 +46,25 @@ def ready_environment(root: Path) -> Path:
     if not _holds(venv / PLACE, _place(root, venv)) and os.access(venv, os.W_OK):
         _settle(root, venv)
     return venv
+
+
+def _own_environment(name: str) -> Path:
+    venv = Path(name).expanduser().absolute()
+    if not (venv / "bin/python").exists():
+        sys.exit(
+            f"Error: ARBOREAL_ENV names {venv}, which has no bin/python; give it the folder of an "
+            "environment, or unset it"
+        )
+    return venv
+
+
+def _require_path_without_variables(venv: Path) -> None:
+    variable = re.search(r"\$[A-Za-z_]\w*", str(venv))
+    if variable:
+        sys.exit(
+            f"Error: setuptools would take the {variable.group()} in {venv} for a variable; "
+            "rename or move the folder"
+        )
 
 
 def _digest(*files: Path) -> bytes:

@@ -11,8 +11,17 @@ FOREIGN = (
     "MPLBACKEND",
     "MATPLOTLIBRC",
     "NUMBA_",
+    # A profile for other workflows may ask for conda, say. --profile still takes one.
+    "SNAKEMAKE_PROFILE",
+    # These change what pip installs, or where. Those that lead it to a registry are kept.
+    "PIP_BUILD_CONSTRAINT",
+    "PIP_CONSTRAINT",
+    "PIP_DRY_RUN",
+    "PIP_NO_BINARY",
+    "PIP_ONLY_BINARY",
     "PIP_PREFIX",
     "PIP_PYTHON",
+    "PIP_REQUIRE",
     "PIP_ROOT",
     "PIP_TARGET",
 )
