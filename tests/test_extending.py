@@ -74,7 +74,8 @@ def test_as_a_module_it_takes_the_callers_config_and_stays_out_of_its_checkout(f
 
 def test_a_script_of_ones_own_is_tracked_as_the_shipped_ones_are(checkout):
     """Written as for release 0.2, with both of its helpers."""
-    (checkout.folder / "workflow/scripts/helper.py").write_text("WORD = 'one'\n")
+    (checkout.folder / "workflow/scripts/helper.py").write_text("import wave\nWORD = 'one'\n")
+    (checkout.folder / "workflow/scripts/wave.R").touch()  # named as a standard module is
     (checkout.folder / "workflow/scripts/mine.py").write_text(
         "from logged import snakemake\nfrom helper import WORD\n"
         "open(snakemake.output[0], 'w').write(WORD + snakemake.params.versions['python'][0])\n"

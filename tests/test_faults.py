@@ -49,6 +49,33 @@ def test_a_run_that_is_stopped_again_and_again_carries_on(finished, checkout):
     assert not list(checkout.folder.rglob("*.partial"))
 
 
+def test_a_job_that_outlives_its_run_cannot_overwrite_the_next_runs_result(checkout):
+    (checkout.folder / "workflow/scripts/slow.py").write_text(
+        "from logged import snakemake\nimport pathlib, time\n"
+        "pathlib.Path('started').touch()\n"
+        "while snakemake.params.seed == 1 and not pathlib.Path('go').exists():\n"
+        "    time.sleep(0.02)\n"
+        "pathlib.Path('results/x').write_text(str(snakemake.params.seed))\n"
+    )
+    checkout.append(
+        "Snakefile",
+        "\nrule slow:\n    output: 'results/x'\n    params: seed=config['seed']\n"
+        "    script: 'workflow/scripts/slow.py'\n",
+    )
+    first = checkout.start("slow")
+    while not (checkout.folder / "started").exists():
+        assert first.poll() is None
+        time.sleep(0.02)
+    first.kill()  # the run alone, and not its job
+    second = checkout.start("slow", "--config", "seed=2")
+    first_line = second.stdout.readline()
+    (checkout.folder / "go").touch()
+    second.communicate()
+    first.communicate()
+    assert first_line.startswith("Waiting for the jobs of an earlier run")
+    assert checkout.read("x") == "2"
+
+
 def test_truncated_shards_are_never_counted_and_are_remade(finished, checkout):
     os.truncate(shards(checkout, "accepted")[0], 1000)
     os.truncate(shards(checkout, "rates")[1], 1000)

@@ -14,7 +14,7 @@ from types import TracebackType
 from typing import Any
 
 from arboreal.errors import ArborealError
-from arboreal.paper.running import checked_imports, internals
+from arboreal.paper.running import checked_imports, internals, stragglers
 
 SCRIPTS = Path(__file__).parent
 # Settings for other work, such as a notebook's plots, that would break a job or change it.
@@ -52,6 +52,13 @@ def _planned_digests(script: Path) -> dict[str, str] | None:
     return None
 
 
+def _modules_beside_the_script() -> list[str]:
+    """Only Python counts, or a user's csv.R would make the standard `csv` seem one of ours."""
+    modules = [path.stem for path in SCRIPTS.glob("*.py")]
+    packages = [path.name for path in SCRIPTS.iterdir() if any(path.rglob("*.py"))]
+    return modules + packages
+
+
 def _run_only_the_planned_code() -> None:
     script = Path(str(sys.modules["__main__"].__file__))
     planned = _planned_digests(script)
@@ -59,8 +66,7 @@ def _run_only_the_planned_code() -> None:
     planned_lines = checked_imports.contents_of(script).decode().splitlines()
     if planned and internals.running_script().splitlines() != planned_lines:
         checked_imports.stop_for_edit(script)
-    neighbours = {path.stem for path in SCRIPTS.iterdir()}
-    checked_imports.check_imports({"arboreal", *neighbours}, planned)
+    checked_imports.check_imports(["arboreal", *_modules_beside_the_script()], planned)
 
 
 if snakemake.log:
@@ -69,5 +75,6 @@ sys.excepthook = _explain
 # A job is mostly imports: collecting garbage during them, and after them, is wasted.
 gc.set_threshold(200_000)
 atexit.register(gc.freeze)
+stragglers.announce_job()
 _forget_foreign_settings()
 _run_only_the_planned_code()

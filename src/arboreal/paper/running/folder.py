@@ -9,6 +9,7 @@ from pathlib import Path
 
 from arboreal.errors import ArborealError
 from arboreal.paper.config.study import Study
+from arboreal.paper.running.stragglers import wait_for_stragglers
 
 LOCK = "results/.lock"
 # A set's eight coefficients, and its row among the accepted or rejected ones.
@@ -33,6 +34,7 @@ def lock(outdir: Path) -> None:
         ) from None
     except OSError:
         print(f"Note: {outdir} cannot be locked, so start no second run in it.", file=sys.stderr)
+    wait_for_stragglers(outdir)
 
 
 def require_room(study: Study, outdir: Path, already_stored: int) -> None:
