@@ -1,6 +1,7 @@
 """Inputs that could be misread: each is read rightly, or gets a note, or is refused."""
 
 import datetime
+import gc
 import subprocess
 import sys
 import warnings
@@ -496,3 +497,26 @@ def test_the_note_on_unpaired_transitions_gives_their_directions():
     edges = [("a", "b", 1), *({"from": "b", "to": "a", "k": 2, "name": name} for name in "xy")]
     with pytest.warns(ab.GuessWarning, match=r"a → b and b → a \(x, y\) are each one-way"):
         ab.as_graph(edges)
+
+
+def test_a_chance_of_staying_that_cannot_be_checked_is_named(read):
+    text = "from,to,p\na,a,0.9\na,b,q\nb,b,1\n"
+    with pytest.warns(ab.GuessWarning, match="m.csv, line 2: .* not checked"):
+        graph = read("m.csv", text, parameters={"q": 0.5})
+    assert graph.in_steps
+    assert rates(graph) == {("a", "b"): 0.5}
+
+
+def test_a_tra_file_with_padding(read):
+    assert rates(read("m.tra", "2  2\n 01\t002 2 \n  # back\n2 1  3\n \n")) == NUMBERED
+
+
+@pytest.mark.parametrize("is_running", [False, True])
+def test_reading_leaves_the_garbage_collector_as_it_was(read, is_running):
+    if not is_running:
+        gc.disable()
+    with pytest.raises(ab.ArborealError):
+        read("m.csv", "")
+    was_left_running = gc.isenabled()
+    gc.enable()
+    assert was_left_running == is_running

@@ -49,6 +49,10 @@ class EdgeList:
         text = None if is_blank(name) or is_nan else str(name)
         self._edges.append(WrittenEdge(place, source, target, rate, text))
 
+    def add_all(self, edges: Iterable[WrittenEdge]) -> None:
+        """Edges that the account does not expect, and whose names are text or None."""
+        self._edges += edges
+
     def add_row(
         self, place: str, columns: Columns, cells: Sequence[Any], directed: bool = True
     ) -> None:
@@ -107,6 +111,8 @@ class EdgeList:
 
         # An edge of zero rate is dropped only now, since it may say which edge reverses which.
         jumps = [self._edges[k] for k in np.flatnonzero(~is_loop).tolist()]
+        pairs = np.sort(sources.astype(np.int64) * len(vertices) + targets)
+        has_parallels = bool((pairs[1:] == pairs[:-1]).any())
         names = tuple(edge.name for edge in jumps)
         structure = Graph(
             vertices,
@@ -114,7 +120,7 @@ class EdgeList:
             targets[~is_loop],
             np.ones(len(jumps)),
             names=names if any(names) else None,
-            routes=number_routes(self.account, jumps),
+            routes=number_routes(self.account, jumps) if has_parallels else None,
             in_steps=in_steps,
         ).with_edges(~is_written_zero[~is_loop])
 
@@ -188,7 +194,16 @@ class EdgeList:
             jumps = values[~is_loop]
         hint = self.hint or self._hint_of_headings()
         asked = self.options.steps
-        return decide_steps(self.account, asked, hint, vertices, sources[~is_loop], jumps, stays)
+        in_steps = decide_steps(
+            self.account, asked, hint, vertices, sources[~is_loop], jumps, stays
+        )
+        if in_steps and jumps is None:
+            self.account.pass_over(
+                [self._edges[k].place for k in np.flatnonzero(is_loop) if numbers[k] not in (0, 1)],
+                "where there are parameters a chance of staying is not checked, but is taken to be "
+                "what the other jumps leave",
+            )
+        return in_steps
 
     def _hint_of_headings(self) -> Hint:
         if "rate" in self._layouts:

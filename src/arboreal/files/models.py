@@ -1,6 +1,8 @@
 """Reads a model from whatever a user gives: a path, or a Python object, which is never changed."""
 
-from collections.abc import Callable, Iterable, Mapping
+import gc
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -21,7 +23,8 @@ def read_model(data: Any, options: ReadOptions) -> tuple[Model, Account]:
     """The model, and the closed account of how it was read. Every reader is reached from here."""
     if isinstance(data, str | PathLike):
         account = Account(str(data))
-        model = read_file(Path(data), options, account)
+        with _collector_paused():
+            model = read_file(Path(data), options, account)
     else:
         if _is_plain_iterable(data):
             # A generator can be gone through only once.
@@ -32,6 +35,18 @@ def read_model(data: Any, options: ReadOptions) -> tuple[Model, Account]:
         model = reader(data, options, account)
     account.close()
     return model, account
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python would search a long file's rows for reference cycles over and over as they pile up."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def _reader_of(data: Any, options: ReadOptions) -> tuple[str, Reader]:

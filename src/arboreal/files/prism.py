@@ -15,7 +15,9 @@ from arboreal.files.text import read_text
 
 NO_ACTION = "unnamed"
 _COUNT = "[0-9]{1,15}"
-_TRANSITION = re.compile(rf"({_COUNT}) ({_COUNT}) (\S+)(?: (\S+))?")
+# A state's number is its name, so any zeros in front are left out.
+_STATE = rf"0{{0,15}}({_COUNT})"
+_TRANSITION = re.compile(rf"\s*{_STATE}\s+{_STATE}\s+(\S+)(?:\s+(\S+))?\s*")
 _COUNTS = re.compile(rf"({_COUNT}|states|transitions) {_COUNT}", re.IGNORECASE)
 # PRISM starts a file with a comment such as "# Transitions (CTMC)".
 _KIND_IN_COMMENT = re.compile(r"\((ctmc|dtmc|i?mdp|pomdp|ctmdp|idtmc|smg|lts|ma)\)", re.IGNORECASE)
@@ -37,27 +39,31 @@ def read_transitions(path: Path, options: ReadOptions, account: Account) -> Mode
     edges = EdgeList(account, options)
     header = _Header()
     written: list[WrittenEdge] = []
-    for number, raw in enumerate(read_text(path, options.encoding).split("\n"), start=1):
+    for number, line in enumerate(read_text(path, options.encoding).split("\n"), start=1):
         place = f"line {number}"
-        line = " ".join(raw.split())
         transition = _TRANSITION.fullmatch(line)
         if transition and (header.kind or header.counts):
-            source, target, rate, action = transition.groups()
-            written.append(WrittenEdge(place, int(source), int(target), rate, action))
+            written.append(WrittenEdge(place, *transition.groups()))
         elif not written:
-            _read_header_line(account, header, place, line)
-        elif line and not _is_comment(line):
+            _read_header_line(account, header, place, " ".join(line.split()))
+        elif line.strip() and not _is_comment(line.strip()):
             raise account.refusal("a line is source, target, rate and perhaps an action", place)
-    counts = Counter((edge.source, edge.target) for edge in written)
-    for place, source, target, rate, action in written:
-        # Parallel transitions need names, and PRISM lets one of them have no action.
-        is_parallel = max(counts[source, target], counts[target, source]) > 1
-        name = NO_ACTION if is_parallel and not action else action
-        edges.add(place, str(source), str(target), rate, name)
-    ends = [end for edge in written for end in (edge.source, edge.target)]
+    edges.add_all(_with_parallels_named(written))
     edges.hint = _HINTS[header.kind]
-    edges.vertices = _state_names(account, header, ends)
+    edges.vertices = _state_names(account, header, written)
     return edges.build()
+
+
+def _with_parallels_named(written: list[WrittenEdge]) -> list[WrittenEdge]:
+    """Parallel transitions need names, and PRISM lets one of them have no action."""
+    if not any(edge.name for edge in written):
+        return written
+    counts = Counter((edge.source, edge.target) for edge in written)
+    named = []
+    for edge in written:
+        is_parallel = max(counts[edge.source, edge.target], counts[edge.target, edge.source]) > 1
+        named.append(edge._replace(name=NO_ACTION) if is_parallel and not edge.name else edge)
+    return named
 
 
 def _read_header_line(account: Account, header: _Header, place: str, line: str) -> None:
@@ -79,9 +85,11 @@ def _is_comment(line: str) -> bool:
     return line.startswith(("#", "//"))
 
 
-def _state_names(account: Account, header: _Header, ends: list[int]) -> list[str]:
+def _state_names(account: Account, header: _Header, written: list[WrittenEdge]) -> list[str]:
     """PRISM and Storm number the states from 0, and MRMC from 1."""
-    found = len(ends) // 2
+    found = len(written)
+    names = {edge.source for edge in written} | {edge.target for edge in written}
+    ends = set(map(int, names))
     highest = max(ends, default=0)
     if len(header.counts) == 2:
         states, expected = header.counts

@@ -29,6 +29,7 @@ _INFINITE = re.compile(r"[+-]?\.?(inf|infinity|∞)", re.IGNORECASE)
 _ORDINARY = re.compile(
     r"(?:[0-9]{1,15}|[0-9]{1,15}\.(?:[0-9]{0,2}|[0-9]{4,40})|0\.[0-9]{3})(?:[eE][+-]?[0-9]{1,2})?"
 )
+_DIGITS_THAT_A_FLOAT_KEEPS = 15
 _LOST_SUPERSCRIPT = re.compile(
     r"""(?<![\w.,^]) (?<!\*\*) 10 \s* [−–-] [0-9]                 # 10-3 or 10 -3
       | [0-9] \s* [×x·⋅∗] \s* 10 (?: \+?[1-9][0-9]? | [−–-][0-9]+ )
@@ -122,8 +123,9 @@ class RateReader:
     def _rate_in_text(self, cell: str) -> Rate:
         if self._is_ordinary(cell):
             nearest = float(cell)
-            # The first test is only quicker.
-            if repr(nearest) == cell or is_float_written_out(Decimal(cell)):
+            # The first two tests are only quicker.
+            is_short = len(cell) <= _DIGITS_THAT_A_FLOAT_KEEPS
+            if is_short or repr(nearest) == cell or is_float_written_out(Decimal(cell)):
                 return nearest
         return self._checked_rate(cell)
 

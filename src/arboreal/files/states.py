@@ -18,6 +18,8 @@ _SHORTEST_LOOKALIKE = 4
 
 def require_name(role: str, vertex: Any) -> None:
     """Errors give the cause alone."""
+    if isinstance(vertex, str) and vertex:
+        return
     try:
         hash(vertex)
     except TypeError:
