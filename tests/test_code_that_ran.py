@@ -196,6 +196,20 @@ def test_an_edit_made_during_a_run_and_put_back_is_never_kept(finished, checkout
 
 
 @pytest.mark.workflow
+def test_a_run_rule_that_is_edited_during_a_run_is_not_run(checkout):
+    """Snakemake reads the Snakefile again for such a rule, but records what it read first."""
+    checkout.append(
+        "Snakefile",
+        "\nrule mine:\n    input: 'edited'\n    output: 'results/x'\n"
+        "    run: Path(output[0]).write_text('as planned')\n",
+    )
+    with_a_job_that_edits(checkout, "Snakefile", "as planned", "as edited")
+    checkout.run("mine", fails=True)
+    assert "changed during this run" in checkout.said
+    assert not (checkout.folder / "results/x").exists()
+
+
+@pytest.mark.workflow
 def test_a_source_that_changes_during_a_run_is_not_packed(checkout):
     with_a_job_that_edits(checkout, "config/graphs/stand-in.yaml", "exit: 7", "exit: 4")
     checkout.run("archive", fails=True)

@@ -31,6 +31,14 @@ from arboreal.paper.running import dates, internals, manifests
 
 IS_MODULE = internals.is_module(workflow)
 DEFAULT_CONFIG = ROOT / "config/config.yaml"
+CODE_PATTERNS = [
+    "Snakefile",
+    "*.smk",
+    "workflow/Snakefile",
+    "workflow/**/*.smk",
+    "workflow/**/*.py",
+    "src/arboreal/**/*.py",
+]
 
 
 @contextmanager
@@ -60,8 +68,7 @@ with plain_errors():
     study = read_study()
     settings = study.settings
     SHARDS = study.shards()
-    CODE = [*ROOT.glob("src/arboreal/**/*.py"), *ROOT.glob("workflow/*/*.py")]
-    CODE += ROOT.glob("workflow/rules/*.smk")
+    CODE = [path for pattern in CODE_PATTERNS for path in ROOT.glob(pattern)]
     manifests.agree_on_plan(
         [path for path in CODE if path.is_file()] + study.graph_files(),
         settings.model_dump_json(),
