@@ -175,6 +175,11 @@ def test_a_bad_config_gets_one_line_before_any_job(checkout):
     assert "would misread" in checkout.said
 
 
+def test_a_mistyped_target_gets_one_line(checkout):
+    checkout.run("arhcive", fails=True)
+    assert checkout.said == "Error: No rule to produce arhcive.\n"
+
+
 def test_a_sweep_shares_its_stages(checkout):
     wings = ["config/graphs/stand-in.yaml", "config/graphs/hopfield.yaml"]
     checkout.configure(sweep={"wings": wings, "alphas": [10, 2.5]})

@@ -26,8 +26,11 @@ MOST_LOG_LINES = 18
 # Snakemake follows an error with others that only say that the run failed.
 MOST_ERRORS = 2
 BAR = "{desc:24}{bar:24} {n}/{total}"
-# What Snakemake puts around a message: the error's class and place, and a traceback's lines.
-ERROR_TRIMMINGS = re.compile(r"\AWorkflowError.*:\n|\n  File .*")
+# What Snakemake puts around a message: the error's class and place, advice for a workflow's
+# author, and a traceback's lines.
+ERROR_TRIMMINGS = re.compile(
+    r"\A(WorkflowError|MissingRuleException).*:\n| \(if you use input functions .*\)|\n  File .*"
+)
 
 
 def stage_of(rule: str) -> str:
