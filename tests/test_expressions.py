@@ -128,7 +128,9 @@ def test_arithmetic(text, expected):
         ("1-(2)", "negative"),
         ("(" * 500 + "1" + ")" * 500, "deep"),
         ("-" * 1500 + "1", "deep"),
-        ("1+" * 5000 + "1", "characters"),
+        ("1+" * 10_000 + "1", "20,000 characters"),
+        ("0." + "3" * 2000, "2,000 characters"),
+        ("ln(1." + "0" * 2000 + "1)", "2,000 characters"),
     ],
     ids=lambda value: value[:20],
 )

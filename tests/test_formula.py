@@ -194,27 +194,38 @@ def test_every_term_agrees_with_exact_solves_and_is_in_lowest_terms(seed, size):
         found = ab.formula(graph, list(expected))
     for observable, value in expected.items():
         formula = found[observable]
-        evaluate = read_back if len(formula.text) <= 2000 else in_python
+        evaluate = read_back if len(formula.text) <= 20_000 else in_python
         assert evaluate(formula, point) == value, observable
     assert sympy.gcd(*sympy.fraction(found["p(s1)"].to_sympy())).is_number
 
 
+@pytest.mark.filterwarnings("error")
 def test_eight_states_with_twenty_symbols():
     rows = with_own_symbols([*ring(8), (0, 4), (2, 6)])
-    with pytest.warns(ab.GuessWarning, match="too long to be read back.*2,000 characters"):
-        flux, time = ab.formula(rows, ["flux(s0, s1)", "time(s0, s2)"]).values()
+    flux, time = ab.formula(rows, ["flux(s0, s1)", "time(s0, s2)"]).values()
+    assert len(flux.text) > 2000
     assert len(flux.parameters) == 20
     point = random_point(random.Random(1), flux.parameters)
     rates = rates_at(rows, point)
     p = master_equation(rates)
-    assert in_python(flux, point) == p["s0"] * point["k0"] - p["s1"] * point["r0"]
-    assert in_python(time, point) == moments(rates, "s0", ["s2"], "s2")[1]
+    assert read_back(flux, point) == p["s0"] * point["k0"] - p["s1"] * point["r0"]
+    assert read_back(time, point) == moments(rates, "s0", ["s2"], "s2")[1]
+    values = {name: point[name] for name in time.parameters}
+    as_a_rate = ab.as_graph([("a", "b", time.text)], parameters=values)
+    assert as_a_rate.rates[0] == float(read_back(time, point))
+
+
+def test_a_formula_that_is_too_long_to_read_back_gets_a_note():
+    with pytest.warns(ab.GuessWarning, match="too long to be read back.*20,000 characters"):
+        ab.formula(GATE, f"({'k' * 900} + {'r' * 900} + 1)^7 + 1")
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("size", [8, 9])
+@pytest.mark.parametrize("size", [8, 10])
 def test_a_long_formula_is_bracketed_so_that_it_can_be_read_back(size):
-    rows = with_own_symbols(ring(size))
+    rows = [
+        (a, b, f"{k}{'_' * 20}", f"{r}{'_' * 20}") for a, b, k, r in with_own_symbols(ring(size))
+    ]
     found = ab.formula(rows, "p(s0)")
     # Plain sums need only the brackets of the fraction.
     assert (found.text.count("(") == 2) == (size == 8)
@@ -344,7 +355,7 @@ def test_what_has_no_formula_is_refused_with_the_cause(graph, observable, cause)
         (GATE, "1e600*k + 1e-600", "1,000 digits"),
         (GATE, "10^10^10", "powers are limited"),
         (GATE, "(k^100)^11", "powers are limited"),
-        (GATE, "exp((k + r + 1)^30 + 1)", "not rational, here exp"),
+        (GATE, "exp((k + r + 1)^50 + 1)", "not rational, here exp"),
         (GATE, f"({'k' * 900} + {'r' * 900} + 1)^20 + 1", "200,000 characters"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",

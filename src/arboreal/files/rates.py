@@ -16,7 +16,7 @@ from arboreal.files.cells import Uncalculated
 from arboreal.files.numerals import in_ascii, is_float_written_out, values_by_mark
 from arboreal.graph.expressions import Expression, constant
 from arboreal.graph.notation import from_sympy
-from arboreal.graph.parsing import NAME, parse, require_short
+from arboreal.graph.parsing import NAME, parse, require_short, require_short_word
 from arboreal.graph.scheme import evaluate_decimal, rate_as_float
 from arboreal.numerics.precision import LARGEST_FLOAT, SMALLEST_FLOAT
 
@@ -171,6 +171,7 @@ class RateReader:
         if _INFINITE.fullmatch(text):
             return Decimal("inf")
         if values_by_mark(text):
+            require_short_word(text)
             return self._number(text)
         lost_superscript = _LOST_SUPERSCRIPT.search(cell)
         if _DATE.fullmatch(text) or (

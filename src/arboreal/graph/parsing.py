@@ -8,8 +8,12 @@ from functools import lru_cache
 
 from arboreal.errors import ArborealError, TooLargeError
 from arboreal.graph.expressions import FUNCTIONS, Expression
+from arboreal.graph.formatting import shorten
 
-MOST_CHARACTERS = 2000
+# Enough for the formula of a model with eight states to be read back.
+MOST_CHARACTERS = 20_000
+# Of one number or name. The work of a logarithm or a power grows steeply with its digits.
+MOST_CHARACTERS_IN_A_WORD = 2000
 MOST_DEPTH = 100
 NAME = re.compile(r"[^\W\d]\w*")
 
@@ -48,8 +52,8 @@ def parse(text: str, of_states: Collection[str] = ()) -> Expression:
         raise _too_deep() from None
     except SyntaxError:
         raise ArborealError(
-            f"{text!r} cannot be read; check its brackets, write * in each product, and leave "
-            "out units"
+            f"{shorten(text)!r} cannot be read; check its brackets, write * in each product, "
+            "and leave out units"
         ) from None
     return _Builder(text, atoms, of_states).expression(tree, depth=0)
 
@@ -58,6 +62,13 @@ def require_short(text: str) -> None:
     if len(text) > MOST_CHARACTERS:
         raise TooLargeError(
             f"an expression has at most {MOST_CHARACTERS:,} characters; make its parts parameters"
+        )
+
+
+def require_short_word(word: str) -> None:
+    if len(word) > MOST_CHARACTERS_IN_A_WORD:
+        raise TooLargeError(
+            f"a number or name has at most {MOST_CHARACTERS_IN_A_WORD:,} characters"
         )
 
 
@@ -73,7 +84,8 @@ def _skeleton_of(text: str) -> tuple[str, list[Expression]]:
         kind = str(token.lastgroup)
         spelling = token[0]
         if kind == "other":
-            raise ArborealError(f"{text!r} cannot be read, because of its {spelling!r}")
+            raise ArborealError(f"{shorten(text)!r} cannot be read, because of its {spelling!r}")
+        require_short_word(spelling)
         if kind == "sign":
             skeleton.append("**" if spelling == "^" else spelling)
         else:
@@ -97,7 +109,7 @@ class _Builder:
     """Turns Python's tree of a skeleton into an expression."""
 
     def __init__(self, text: str, atoms: list[Expression], of_states: Collection[str]) -> None:
-        self.text = text
+        self.text = shorten(text)
         self.atoms = atoms
         self.of_states = of_states
 
