@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from arboreal.files.account import Account
-from arboreal.files.cells import Row, filled
+from arboreal.files.cells import Row
 from arboreal.files.text import tidy
 
 # A row of edges has two delimiters at least.
@@ -29,10 +29,12 @@ def split_rows(account: Account, lines: list[str], delimiter: str, start: int = 
             place = f"line {first + 1}"
             end = start + reader.line_num
             swallowed = lines[first + 1 : end]
-            if any(line.count(delimiter) >= _DELIMITERS_IN_A_ROW for line in swallowed):
+            if swallowed and any(
+                line.count(delimiter) >= _DELIMITERS_IN_A_ROW for line in swallowed
+            ):
                 account.pass_over([place], f"a quoted cell runs on to line {end}, as one text")
-            tidied = [tidy(cell) for cell in cells]
-            if filled(tidied):
+            tidied = list(map(tidy, cells))
+            if any(tidied):
                 rows.append(Row(place, tidied))
             first = end
     except csv.Error as error:

@@ -56,11 +56,14 @@ def add_named_rows(edges: EdgeList, columns: Columns, rows: list[Row]) -> None:
         cells = list(cells)
         for position in naming:
             cell = cell_at(cells, position)
+            if isinstance(cell, str):
+                cells[position] = as_name(cell)
+                continue
             if isinstance(cell, Uncalculated):
                 raise edges.account.refusal(cell.complaint, place)
             if isinstance(cell, datetime.date | datetime.time):
                 dated.append((place, cell))
-            if not is_blank(cell):
+            if cell is not None:
                 cells[position] = as_name(cell)
         edges.add_row(place, columns, cells)
     if dated:

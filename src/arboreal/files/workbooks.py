@@ -14,6 +14,8 @@ from arboreal.files.text import read_bytes, tidy
 # Each of these takes some seconds to go through.
 MOST_UNPACKED_BYTES = 300_000_000
 MOST_BLANK_CELLS = 5_000_000
+# The format's own limit.
+MOST_ROWS = 1_048_576
 
 _CELL_WITH_ONLY_A_FORMAT = re.compile(rb'<(?:\w+:)?c r="\w+"[^<>]*?(?:/>|></(?:\w+:)?c>)')
 # Programs that write formulas but cannot work them out ask the spreadsheet to, and store zeros.
@@ -61,6 +63,8 @@ def _sheets_in(data: bytes) -> dict[str, list[Row]]:
         rows = sheets.setdefault(sheet.title, [])
         both = zip(sheet.iter_rows(), twin.iter_rows(), strict=True)
         for number, (stored, typed) in enumerate(both, start=1):
+            if number > MOST_ROWS:
+                raise TooLargeError(f"sheet {sheet.title} has over {MOST_ROWS:,} rows")
             cells = [
                 _value_of(*pair, zeros_are_suspect) for pair in zip(stored, typed, strict=True)
             ]
