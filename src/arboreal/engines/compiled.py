@@ -38,6 +38,18 @@ class CompiledEngine(DecimalEngine):
     def _has_formulas(self) -> bool:
         return self.graph.has_formulas
 
+    def rates_from(self, vertex: int, among: Sequence[int] | None = None) -> Vector:
+        graph = self.graph
+        if among is not None:
+            return super().rates_from(vertex, among)
+        leaving = np.flatnonzero(graph.sources == vertex)
+        rates = np.bincount(graph.targets[leaving], graph.rates[leaving], len(graph))
+        # A dense graph has thousands, which would be slow to make into decimals. But only decimals
+        # can hold a sum of parallel rates that overflows.
+        if len(leaving) <= MOST_VERTICES_IN_DECIMALS or not np.isfinite(rates).all():
+            return super().rates_from(vertex)
+        return WideVector(wide.from_floats(rates), ERROR_OF_EACH_STEP)
+
     def eliminate(self, inner: Numbers, edges: Sequence[int] | None = None) -> Elimination:
         if len(inner) <= MOST_VERTICES_IN_DECIMALS:
             return super().eliminate(inner, edges)

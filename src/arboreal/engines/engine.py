@@ -1,15 +1,16 @@
 """What every engine offers. Each quantity is written once, in these terms alone."""
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
-from arboreal.engines.vectors import Vector
+from arboreal.engines.vectors import DictVector, Vector
 from arboreal.graph import Graph
-from arboreal.numerics.estimates import Estimate
+from arboreal.numerics.estimates import ZERO, Estimate
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -57,6 +58,13 @@ class Engine(ABC):
     @abstractmethod
     def is_balanced(self, edges: Sequence[int]) -> bool:
         """Whether these connected, reversible edges are known to be in detailed balance."""
+
+    def rates_from(self, vertex: int, among: Sequence[int] | None = None) -> Vector:
+        """The rate from one vertex to each other, by all the edges or only by those given."""
+        rates: dict[int, Estimate] = defaultdict(lambda: ZERO)
+        for edge in self.edges_leaving([vertex], among):
+            rates[self.graph.targets.item(edge)] += self.rate(edge)
+        return DictVector.of(rates)
 
     def edges_leaving(self, inner: Numbers, among: Sequence[int] | None = None) -> list[int]:
         """The edges whose sources are these vertices."""

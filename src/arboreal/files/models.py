@@ -15,6 +15,7 @@ from arboreal.files.networks import from_network
 from arboreal.files.options import Model, ReadOptions
 from arboreal.files.sequences import from_edges, from_mapping, from_matrix, is_matrix
 from arboreal.files.steps import with_steps
+from arboreal.graph import Graph
 
 Reader = Callable[[Any, ReadOptions, Account], Model]
 
@@ -70,7 +71,10 @@ def _reader_of(data: Any, options: ReadOptions) -> tuple[str, Reader]:
 
 
 def _is_plain_iterable(data: Any) -> bool:
-    is_special = isinstance(data, Mapping) or hasattr(data, "shape") or hasattr(data, "is_directed")
+    # A Graph is tried first, since asking for its shape would build a copy of it.
+    is_special = (
+        isinstance(data, Graph | Mapping) or hasattr(data, "shape") or hasattr(data, "is_directed")
+    )
     return isinstance(data, Iterable) and not is_special
 
 

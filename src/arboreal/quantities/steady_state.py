@@ -1,6 +1,5 @@
 """The steady-state probabilities (Eqs. 3 and 4)."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,11 +18,8 @@ def odds(engine: Engine, members: Numbers, edges: Sequence[int] | None = None) -
     occupancy, until the process returns, of all that flows out of the first.
     """
     first = int(members[0])
-    outflow: dict[int, Estimate] = defaultdict(lambda: ZERO)
-    for edge in engine.edges_leaving([first], edges):
-        outflow[engine.graph.targets.item(edge)] += engine.rate(edge)
     others = engine.eliminate(members[1:], edges)
-    return others.occupancy(DictVector.of(outflow)).with_one_at(first)
+    return others.occupancy(engine.rates_from(first, edges)).with_one_at(first)
 
 
 @once_per_engine
