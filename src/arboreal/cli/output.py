@@ -57,14 +57,6 @@ def print_json(fields: dict[str, Any]) -> None:
     print(json.dumps(_with_nulls(fields), allow_nan=False))
 
 
-def finite(value: float | None) -> float | None:
-    return value if value is not None and math.isfinite(value) else None
-
-
-def public(result: Any) -> dict[str, Any]:
-    return {key: value for key, value in vars(result).items() if not key.startswith("_")}
-
-
 def note(message: object) -> None:
     print(f"Note: {text(message)}", file=sys.stderr)
 
@@ -81,7 +73,7 @@ def plot(path: Path | None, draw: Callable[[Any], Any]) -> None:
 
 def _with_nulls(value: Any) -> Any:
     if isinstance(value, float):
-        return finite(value)
+        return value if math.isfinite(value) else None
     if isinstance(value, dict):
         return {key: _with_nulls(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):
