@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arboreal.graph import Graph
-from arboreal.graph.rounding import RATE_ROUNDING, SHIFT_UNIT, TRIALS, rounding_shifts
+from arboreal.graph.rounding import SHIFT_UNIT, TRIALS, rounding_shifts
 from arboreal.numerics.precision import WORKING_DIGITS, decimal_digits, decimal_roundoff
 
 # No rounding is taken to explain a cycle whose two products of rates differ by more than this.
@@ -53,15 +53,8 @@ class BalanceCheck:
         return self._seems_balanced(tree, DIGITS_FOR_NO_FLUX + decades)
 
     @cached_property
-    def shifts(self) -> np.ndarray:
+    def _shifts(self) -> np.ndarray:
         return rounding_shifts(self._graph)
-
-    @cached_property
-    def roundings(self) -> list[Decimal]:
-        """For each edge, the share of its rate that may be due to rounding in float64."""
-        largest = np.abs(self.shifts).max(axis=1).tolist()
-        with decimal_digits(WORKING_DIGITS):
-            return [min(shift * SHIFT_UNIT, RATE_ROUNDING) for shift in largest]
 
     def _spanning_tree(self, edges: Sequence[int]) -> _SpanningTree:
         pairs = self._graph.pairs
@@ -122,7 +115,7 @@ class BalanceCheck:
         pairs = self._graph.pairs
 
         def across(edge: int) -> np.ndarray:
-            return self.shifts[edge] - self.shifts[self._reverse[edge]]
+            return self._shifts[edge] - self._shifts[self._reverse[edge]]
 
         # As for the weights. The part of the tree that is not on a cycle cancels exactly.
         of_weight = {tree.root: np.zeros(TRIALS, np.int64)}

@@ -79,5 +79,10 @@ def _nudges(value: Decimal) -> tuple[int, ...]:
 
 
 def _is_rounded(value: Decimal) -> bool:
-    digits = "".join(map(str, value.as_tuple().digits)).rstrip("0")
-    return len(digits) in DIGITS_OF_A_FLOAT
+    return count_digits(value) in DIGITS_OF_A_FLOAT
+
+
+def count_digits(number: Decimal) -> int:
+    """Significant digits, without trailing zeros. `Decimal.normalize` would round to 28."""
+    digits = "".join(map(str, number.as_tuple().digits))
+    return len(digits.rstrip("0"))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from arboreal.graph import Graph
-from arboreal.graph.balance import BalanceCheck
+from arboreal.graph.rounding import count_digits, rounding_shifts
 
 # What writing two rates in float64 can do to the logarithm of their ratio, with room to spare.
 FLOAT_ROUNDING = 2.0**-50
@@ -19,7 +19,7 @@ USUAL_DIGITS = 3
 
 def rounding_per_edge(graph: Graph) -> float:
     """The entropy that arithmetic alone can add to an edge. Below it, a cycle balances."""
-    has_rounded_rates = any(BalanceCheck(graph).roundings)
+    has_rounded_rates = rounding_shifts(graph).any()
     return FLOAT_ROUNDING if has_rounded_rates else FORMULA_ROUNDING
 
 
@@ -39,9 +39,3 @@ def rounding_slack(rates: Sequence[Decimal], digits: int) -> float:
         half_of_last_digit = Decimal(5).scaleb(rate.adjusted() - printed)
         shifts.append(-math.log1p(-float(half_of_last_digit / rate)))
     return math.fsum(shifts)
-
-
-def count_digits(number: Decimal) -> int:
-    """Significant digits, without trailing zeros. `Decimal.normalize` would round to 28."""
-    digits = "".join(map(str, number.as_tuple().digits))
-    return len(digits.rstrip("0"))
